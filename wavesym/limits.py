@@ -1,0 +1,43 @@
+"""The stated limits of size. Past one of them, wavesym refuses before it computes."""
+
+from wavesym.errors import LimitError
+
+FILTER_LENGTH = 64
+"""Taps of one filter, times its multiplicity."""
+
+MULTIPLICITY = 8
+"""Components of a refinable vector."""
+
+FILTER_START = 1000
+"""Distance of a filter's first index from 0."""
+
+ENTRY_DIGITS = 100
+"""Decimal digits of a numerator or denominator in a bank."""
+
+FIELD_DEGREE = 16
+"""Degree of a coefficient field over the rationals."""
+
+BOUNDARY_WIDTH = 512
+"""Rows or columns of a boundary matrix."""
+
+INTERVAL_LENGTH = 1024
+"""N, for the interval [0, N]."""
+
+LEVEL = 40
+"""Level of an exact level matrix or of a dyadic point."""
+
+DENSE_SIZE = 1100
+"""Rows or columns of an exact matrix that is formed in full."""
+
+FILE_BYTES = 32 * 2**20
+"""Size of a table or a bank file."""
+
+NESTING = 32
+"""Depth of brackets in a file or an expression."""
+
+
+def at_most(value: int, limit: int, what: str) -> None:
+    """Refuse `value` if it is past `limit`; `what` names the quantity."""
+    if value > limit:
+        shown = value if value < 10**18 else "huge"
+        raise LimitError(f"{what} is {shown}, past the limit of {limit}")
