@@ -1,0 +1,158 @@
+"""Exact linear algebra on row vectors: echelon forms, kernels and linear systems.
+
+Over a number field every question goes to FLINT in the regular representation, where an entry
+is the rational matrix of multiplication by it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq_mat, nmod_mat
+
+from wavesym.errors import MathError
+from wavesym.exact.field import Field, compositum
+from wavesym.exact.matrix import Matrix, hstack, reduce_powers, vstack
+
+_PRIME = 2**61 - 1
+
+
+def _interleaved(parts: Sequence[fmpq_mat]) -> list[list[Any]]:
+    """Rows in which each entry is spread over its coordinates."""
+    tables = zip(*(part.tolist() for part in parts), strict=True)
+    return [[x for entry in zip(*row, strict=True) for x in entry] for row in tables]
+
+
+def regular(M: Matrix, field: Field | None = None) -> fmpq_mat:
+    """The rational matrix of the map x -> x M, in the coordinates of the field."""
+    field = field or M.field
+    parts, d = list(M._over(field)), field.degree
+    if d == 1:
+        return parts[0]
+    multiples = []
+    for _ in range(d):
+        multiples.append(_interleaved(parts))
+        parts = reduce_powers(field, [fmpq_mat(*M.shape), *parts])
+    flat = [x for rows in zip(*multiples, strict=True) for row in rows for x in row]
+    return fmpq_mat(d * M.height, d * M.width, flat)
+
+
+def _gathered(field: Field, rows: Sequence[Sequence[Any]], width: int) -> Matrix:
+    """The inverse of `_interleaved`."""
+    d = field.degree
+    parts = [fmpq_mat(len(rows), width, [x for row in rows for x in row[i::d]]) for i in range(d)]
+    return Matrix._of(field, parts)
+
+
+def echelon(M: Matrix) -> tuple[Matrix, list[int]]:
+    """The reduced row echelon form without its zero rows, and its pivot columns."""
+    if 0 in M.shape:
+        return Matrix.zeros(0, M.width), []
+    if M.height >= M.width and _has_full_rank(M):
+        return Matrix.identity(M.width), list(range(M.width))
+    d = M.field.degree
+    reduced, count = regular(M).rref()
+    rows = reduced.tolist()[:count:d]
+    pivots = [next(j for j, x in enumerate(row) if x) // d for row in rows]
+    return _gathered(M.field, rows, M.width), pivots
+
+
+def _has_full_rank(M: Matrix) -> bool:
+    """A quick proof of full rank, modulo a prime. False proves nothing."""
+    whole = regular(M).numer_denom()[0]
+    return bool(nmod_mat(whole, _PRIME).rank() == min(whole.nrows(), whole.ncols()))
+
+
+def rank(M: Matrix) -> int:
+    return min(M.shape) if 0 in M.shape or _has_full_rank(M) else len(echelon(M)[1])
+
+
+def is_invertible(M: Matrix) -> bool:
+    return M.height == M.width == rank(M)
+
+
+def independent_rows(M: Matrix, modulo: Matrix | None = None) -> list[int]:
+    """The rows that are no combination of earlier rows and of the rows of `modulo`."""
+    skip = 0 if modulo is None else modulo.height
+    rows = M if modulo is None else vstack([modulo, M])
+    if rows.height <= rows.width and rows.height and _has_full_rank(rows):
+        return list(range(M.height))
+    return [i - skip for i in echelon(rows.T)[1] if i >= skip]
+
+
+def kernel(M: Matrix) -> Matrix:
+    """A basis of the rows x with x M = 0. They end in a 1, each further right than the last.
+
+    >>> kernel(Matrix([[1], [2], [3]]))
+    Matrix([['-2', '1', '0'], ['-3', '0', '1']])
+    """
+    reduced, pivots = echelon(M.T)
+    free = sorted(set(range(M.height)) - set(pivots))
+    order = {column: place for place, column in enumerate(pivots + free)}
+    unsorted = hstack([-reduced[:, free].T, Matrix.identity(len(free))])
+    return unsorted[:, [order[column] for column in range(M.height)]]
+
+
+def solve(A: Matrix, B: Matrix) -> Matrix | None:
+    """A solution of X A = B, or None. All others differ from it by rows of `kernel(A)`.
+
+    >>> solve(Matrix([[1, 1], [0, 2]]), Matrix([[1, 0]]))
+    Matrix([['1', '-1/2']])
+    >>> solve(Matrix([[1, 1]]), Matrix([[1, 0]])) is None
+    True
+    """
+    if not B.height:
+        return Matrix.zeros(0, A.height)
+    if 0 < A.height <= A.width and (found := _solve_independent(A, B)) is not None:
+        return found if A.height == A.width or found @ A == B else None
+    reduced, pivots = echelon(vstack([A, B]).T)
+    if pivots and pivots[-1] >= A.height:
+        return None
+    return reduced[:, A.height :].T @ Matrix.identity(A.height)[pivots]
+
+
+def _solve_independent(A: Matrix, B: Matrix) -> Matrix | None:
+    """Solve on columns that make A square and invertible, if a prime shows such columns."""
+    field = compositum(A.field, B.field)[0]
+    square, d = regular(A, field), field.degree
+    right = fmpq_mat(_interleaved(B._over(field)))
+    if A.height < A.width:
+        reduced, count = nmod_mat(square.numer_denom()[0], _PRIME).rref()
+        if count < square.nrows():
+            return None
+        pivots = [next(j for j, x in enumerate(row) if int(x)) for row in reduced.tolist()]
+        square, right = (
+            fmpq_mat([[row[j] for j in pivots] for row in M.tolist()]) for M in (square, right)
+        )
+    try:
+        found = square.transpose().solve(right.transpose()).transpose()
+    except ZeroDivisionError:
+        return None
+    return _gathered(field, found.tolist(), square.nrows() // d)
+
+
+def divide(B: Matrix, A: Matrix) -> Matrix:
+    """The X with X A = B, where one is known to exist."""
+    if (found := solve(A, B)) is None:
+        raise MathError("a linear system that should have a solution has none")
+    return found
+
+
+def inverse(M: Matrix) -> Matrix:
+    if M.height != M.width or (found := solve(M, Matrix.identity(M.height))) is None:
+        raise MathError(f"the {M.height} x {M.width} matrix is not invertible")
+    return found
+
+
+def solve_least_norm(A: Matrix, B: Matrix) -> Matrix | None:
+    """The solution of X A = B whose rows are shortest, or None."""
+    if (found := solve(A, B)) is None:
+        return None
+    free = kernel(A)
+    return found - divide(found @ free.T, free @ free.T) @ free
+
+
+def fixed_rows(M: Matrix) -> Matrix:
+    """A basis of the rows x with x M = x."""
+    return kernel(M - Matrix.identity(M.height))

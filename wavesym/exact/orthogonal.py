@@ -1,0 +1,60 @@
+"""Gram-Schmidt without square roots, exactly or rounded to short dyadic fractions."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from itertools import count
+
+from wavesym.exact.linear import divide
+from wavesym.exact.matrix import Matrix, hstack, vstack
+from wavesym.exact.number import Scalar, binary_exponent, enclose, nearest_multiple
+
+
+def gram_schmidt(gram: Matrix) -> Matrix:
+    """The unit lower triangular R for which R gram R^T is diagonal.
+
+    >>> gram_schmidt(Matrix([[2, 1], [1, 2]]))
+    Matrix([['1', '0'], ['-1/2', '1']])
+    """
+    if gram.height < 2:
+        return Matrix.identity(gram.height)
+    half = gram.height // 2
+    first, mixed, second = gram[:half, :half], gram[half:, :half], gram[half:, half:]
+    projection = divide(mixed, first)
+    rest = gram_schmidt(second - projection @ mixed.T)
+    return vstack([gram_schmidt(first), hstack([-(rest @ projection), rest])])
+
+
+def balancing(gram: Matrix, squared_norm: Scalar) -> Matrix:
+    """The diagonal of powers of two that brings each squared norm near `squared_norm`."""
+    exponents = [(binary_exponent(squared_norm / x) + 1) // 2 for x in gram.diagonal()]
+    return Matrix.diagonal_of([Fraction(2) ** e for e in exponents])
+
+
+def rounded_gram_schmidt(gram: Matrix, squared_norm: Scalar, tolerance: Fraction) -> Matrix:
+    """A lower triangular R of short dyadic fractions that makes R gram R^T nearly diagonal.
+
+    Each new function is within `tolerance` of its exact Gram-Schmidt counterpart, relative to
+    its own norm, and its squared norm is within a factor of about 2 of `squared_norm`.
+    """
+    if not gram.height:
+        return gram
+    if gram.field.degree > 1:
+        gram = Matrix([[enclose(x, 192)[0] for x in row] for row in gram.tolist()])
+    scale = balancing(gram, squared_norm)
+    gram = scale @ gram @ scale
+    exact = gram_schmidt(gram)
+    exact = balancing(exact @ gram @ exact.T, squared_norm) @ exact
+    allowed = enclose(squared_norm, 8)[0] * tolerance**2
+    return Matrix([_shortest(row, gram, allowed) for row in exact.tolist()]) @ scale
+
+
+def _shortest(row: list[Scalar], gram: Matrix, allowed: Fraction) -> list[Fraction]:
+    """The row on the coarsest dyadic grid that moves its function by less than `allowed`."""
+    fine = [nearest_multiple(x, Fraction(1, 2**40)) for x in row]
+    for bits in count():
+        rounded = [nearest_multiple(x, Fraction(1, 2**bits)) for x in fine]
+        error = Matrix([[x - y for x, y in zip(fine, rounded, strict=True)]])
+        if (error @ gram @ error.T)[0, 0] <= allowed:
+            break
+    return rounded

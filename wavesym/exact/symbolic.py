@@ -1,0 +1,27 @@
+"""Exact values as sympy objects. sympy is imported on first use."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from wavesym.exact.matrix import Matrix
+from wavesym.exact.number import Scalar
+
+
+def to_sympy(value: Scalar | Matrix) -> Any:
+    """A number or a matrix in sympy: with square roots in a quadratic field, else `CRootOf`.
+
+    >>> from wavesym.exact import sqrt
+    >>> to_sympy((1 + sqrt(3)) / 2)
+    1/2 + sqrt(3)/2
+    """
+    import sympy
+
+    if isinstance(value, Matrix):
+        return sympy.ImmutableMatrix(*value.shape, [to_sympy(x) for x in value.entries()])
+    if isinstance(value, Fraction):
+        return sympy.Rational(value.numerator, value.denominator)
+    minimal = sympy.Poly([to_sympy(c) for c in reversed(value.field.polynomial)], sympy.Symbol("t"))
+    theta = sympy.rootof(minimal, value.field.root)
+    return sympy.Add(*(to_sympy(c) * theta**n for n, c in enumerate(value.coordinates)))
