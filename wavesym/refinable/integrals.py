@@ -1,0 +1,87 @@
+"""Algorithm 2: exact inner products of the shifts of two refinable functions."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from wavesym import limits
+from wavesym.errors import MathError
+from wavesym.exact import Matrix, solve
+from wavesym.filters import Filter
+from wavesym.refinable.cell import Cell
+from wavesym.refinable.refinable import Refinable
+
+
+def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
+    """M of Algorithm 2: the integrals over [0, 1] of f^(p)(x - k) g^(q)(x - l)^T.
+
+    Rows run over k in `f.cell().shifts`, upwards, and columns over l in the same way.
+
+    >>> hat = Refinable(Filter(["1/4", "1/2", "1/4"], -1))
+    >>> cell_gram(hat, hat)
+    Matrix([['1/3', '1/6'], ['1/6', '1/3']])
+    """
+    p, q = derivatives
+    return _cell_gram(f.cell(p), g.cell(q)) * (f.scale * g.scale)
+
+
+def transition_system(first: Cell, second: Cell) -> tuple[Matrix, Matrix]:
+    """S3 as one square system x S = right, where x lists M for the kept entries, row by row.
+
+    The equation M = 2 A_0 M A_0^T + 2 A_1 M A_1^T leaves a factor free. Adding the condition
+    that the constant 1 has norm 1 to one of its columns fixes it.
+    """
+    size = len(first.kept) * len(second.kept)
+    limits.at_most(size, limits.DENSE_SIZE, "the number of unknowns in Algorithm 2")
+    system = Matrix.identity(size)
+    for A, B in zip(first.reduced, second.reduced, strict=True):
+        system -= (A.T * 2).kron(B.T)
+    norm = first.unit.kron(second.unit)
+    right = Matrix([[1]]).placed(norm.nonzero()[0][1], size)
+    return system + norm.T @ right, right
+
+
+@lru_cache(maxsize=128)
+def _cell_gram(first: Cell, second: Cell) -> Matrix:
+    if (found := solve(*transition_system(first, second))) is None:
+        raise MathError("the masks do not determine these inner products")
+    return first.span.T @ found.reshaped(len(first.kept), len(second.kept)) @ second.span
+
+
+def shift_gram(
+    f: Refinable,
+    g: Refinable,
+    shifts: tuple[range, range],
+    derivatives: tuple[int, int] = (0, 0),
+    *,
+    low: int | None = 0,
+    high: int | None = None,
+) -> Matrix:
+    """The integrals from `low` to `high` of f^(p)(x - k) g^(q)(x - l)^T, for k and l in `shifts`.
+
+    None stands for infinity, so the default is the half line.
+    """
+    M, (rows, columns) = cell_gram(f, g, derivatives), shifts
+    r, s, own, other = f.multiplicity, g.multiplicity, f.cell().shifts, g.cell().shifts
+    first = max(rows.start - own[-1], columns.start - other[-1])
+    stop = min(rows.stop - own[0], columns.stop - other[0])
+    total = Matrix.zeros(r * len(rows), s * len(columns))
+    for i in range(max(first, first if low is None else low), stop):
+        if high is None or i < high:
+            across = M.placed(s * (other[0] + i - columns.start), total.width)
+            total += across.lowered(r * (own[0] + i - rows.start), total.height)
+    return total
+
+
+def bracket(
+    f: Refinable, g: Refinable | None = None, derivatives: tuple[int, int] = (0, 0)
+) -> Filter:
+    """The bracket product: tap k is the integral of f^(p)(x) g^(q)(x - k)^T over the line.
+
+    >>> bracket(Refinable(Filter(["1/4", "1/2", "1/4"], -1)), derivatives=(1, 1))
+    Filter(['-1', '2', '-1'], start=-1)
+    """
+    g = g or f
+    shifts = range(f.support[0] - g.support[1] + 1, f.support[1] - g.support[0])
+    row = shift_gram(f, g, (range(1), shifts), derivatives, low=None)
+    return Filter.from_row(row, g.multiplicity, shifts.start)
