@@ -1,0 +1,185 @@
+"""Banks by name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from wavesym import limits
+from wavesym.design import algebraic, multiwavelets, splines
+from wavesym.design.completion import complete
+from wavesym.errors import InputError
+from wavesym.filters import Bank, Filter
+
+
+def _pair(a: Filter, dual_a: Filter | None = None) -> Bank:
+    return Bank(a, dual_a=dual_a or a)
+
+
+def _need(condition: bool, rule: str) -> None:
+    if not condition:
+        raise InputError(rule)
+
+
+def _cdf(n: int, m: int) -> Bank:
+    _need(min(n, m) > 0 and (n + m) % 2 == 0, "its orders must be positive, both even or both odd")
+    limits.at_most(n + 2 * m - 1, limits.FILTER_LENGTH, "the length of dual_a")
+    return _pair(splines.bspline(n), splines.cdf_dual(n, m))
+
+
+def _bior(n: int, m: int) -> Bank:
+    if (n, m) == (4, 4):
+        return _pair(*algebraic.nine_seven())
+    _need(n <= 3, f"above order 3 only bior4.4 is here; the spline bank is cdf{n}.{m}")
+    return _cdf(n, m)
+
+
+def _bspline(n: int) -> Bank:
+    _need(n > 0, "its order must be positive")
+    limits.at_most(n + 1, limits.FILTER_LENGTH, "the length of a")
+    return Bank(splines.bspline(n))
+
+
+def _interpolating(n: int, m: int) -> Bank:
+    _need(0 < m <= n and n % 2 == m % 2 == 0, "its orders must be even, with 0 < M <= N")
+    limits.at_most(2 * (n + m) - 3, limits.FILTER_LENGTH, "the length of dual_a")
+    return _pair(splines.interpolating(n), splines.interpolating_dual(n, m))
+
+
+def _legendre(r: int) -> Bank:
+    _need(r > 0, "its multiplicity must be positive")
+    limits.at_most(r, limits.MULTIPLICITY, "the multiplicity")
+    return multiwavelets.legendre(r)
+
+
+def _daubechies(n: int) -> Bank:
+    _need(n > 0, "its order must be positive")
+    limits.at_most(2 ** min(n - 1, 64), limits.FIELD_DEGREE, "the degree of the field")
+    return _pair(algebraic.daubechies(n) if n > 1 else splines.bspline(1))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the catalogue. Each capital letter in `pattern` stands for a whole number."""
+
+    pattern: str
+    description: str
+    examples: tuple[str, ...]
+    make: Callable[..., Bank]
+
+
+def _orders(prefix: str, text: str) -> tuple[str, ...]:
+    return tuple(prefix + orders for orders in text.split())
+
+
+_BIOR = "1.1 1.3 1.5 2.2 2.4 2.6 2.8 3.1 3.3 3.5 3.7 3.9 4.4"
+ENTRIES = (
+    Entry(
+        "cdfN.M",
+        "B-spline of order N, and its shortest dual with M sum rules (N + M even)",
+        _orders("cdf", "1.1 1.3 1.5 2.2 2.4 2.6 2.8 3.1 3.3 3.5 3.7 3.9 4.4 4.6 4.8 5.9"),
+        _cdf,
+    ),
+    Entry(
+        "biorN.M",
+        "cdfN.M for N <= 3; bior4.4 is the algebraic 9/7 pair",
+        _orders("bior", _BIOR),
+        _bior,
+    ),
+    Entry(
+        "rbioN.M",
+        "biorN.M with primal and dual exchanged",
+        _orders("rbio", _BIOR),
+        lambda n, m: _bior(n, m).swapped(),
+    ),
+    Entry(
+        "bsplineN", "the B-spline mask alone, for `design`", _orders("bspline", "1 2 3 4"), _bspline
+    ),
+    Entry(
+        "ddN.M",
+        "Deslauriers-Dubuc, lifted to M sum rules",
+        _orders("dd", "4.2 4.4 6.4"),
+        _interpolating,
+    ),
+    Entry("hermite3", "Hermite cubics, r = 2", ("hermite3",), multiwavelets.hermite_cubics),
+    Entry(
+        "dghm",
+        "Donovan, Geronimo, Hardin and Massopust: orthogonal, r = 2",
+        ("dghm",),
+        multiwavelets.dghm,
+    ),
+    Entry(
+        "legendreR", "Legendre (Alpert), orthogonal, r = R", _orders("legendre", "2 3 4"), _legendre
+    ),
+    Entry(
+        "dbN", "Daubechies, orthogonal and algebraic, N <= 5", _orders("db", "2 3 4 5"), _daubechies
+    ),
+    Entry("sym4", "the symlet of order 4", ("sym4",), lambda: _pair(algebraic.symlet4())),
+    Entry("coif1", "the coiflet of six taps", ("coif1",), lambda: _pair(algebraic.coiflet1())),
+)
+ALIASES = {
+    "haar": "cdf1.1",
+    "legall": "cdf2.2",
+    "cdf5/3": "cdf2.2",
+    "cdf9/7": "bior4.4",
+    "hat": "bspline2",
+    "ghm": "dghm",
+    "sym2": "db2",
+    "sym3": "db3",
+    "alpertR": "legendreR",
+    "ddN": "ddN.N",
+}
+
+
+def _match(name: str) -> tuple[Entry, list[int]] | None:
+    key = name.strip().lower()
+    key = re.sub(r"^dd([0-9]+)$", r"dd\1.\1", ALIASES.get(key, key).replace("alpert", "legendre"))
+    for entry in ENTRIES:
+        if found := re.fullmatch(re.sub("[A-Z]", "([0-9]{1,9})", re.escape(entry.pattern)), key):
+            return entry, [int(number) for number in found.groups()]
+    return None
+
+
+def is_name(name: str) -> bool:
+    """Whether the text has the form of a catalogue name."""
+    return _match(name) is not None
+
+
+def nearest_names(name: str) -> list[str]:
+    """The catalogue's names that are most like a wrong one."""
+    from difflib import get_close_matches
+
+    known = [example for entry in ENTRIES for example in entry.examples]
+    known += [alias for alias in ALIASES if alias.islower()]
+    return get_close_matches(name.lower()[:40], known, n=4, cutoff=0.5)
+
+
+@lru_cache(maxsize=64)
+def named(name: str) -> Bank:
+    """The bank of that name, with all the filters that it has.
+
+    >>> named("legall").dual_a
+    Filter(['-1/8', '1/4', '3/4', '1/4', '-1/8'], start=-2)
+    """
+    try:
+        if (match := _match(name)) is None:
+            raise InputError("the catalogue has no such name (wavesym list)")
+        bank = match[0].make(*match[1])
+    except InputError as error:
+        near = [other for other in nearest_names(name) if other != name]
+        hint = f"; the nearest names are {', '.join(near)}" if near else ""
+        raise type(error)(f"{name!r:.60}: {error}{hint}") from None
+    return replace(complete(bank) if len(bank.filters) > 1 else bank, name=name.strip().lower())
+
+
+def as_bank(bank: Bank | Filter | str) -> Bank:
+    """A bank from itself, from its mask alone, or from its name."""
+    if isinstance(bank, str):
+        return named(bank)
+    if not isinstance(bank, Bank | Filter):
+        raise InputError(
+            f"expected a Bank, a Filter or a catalogue name, not {type(bank).__name__}"
+        )
+    return Bank(bank) if isinstance(bank, Filter) else bank

@@ -1,0 +1,78 @@
+"""Completing a bank: the wavelet filters of a biorthogonal pair of masks, or the duals of a, b."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from wavesym.design.kernels import shortest_kernel
+from wavesym.errors import MathError
+from wavesym.exact import Matrix, balancing
+from wavesym.filters import Bank, Filter, mask_defect
+from wavesym.refinable import Refinable, bracket
+
+
+def complete(bank: Bank) -> Bank:
+    """The bank with all four filters, from `a` and `dual_a`, or from `a` and `b`.
+
+    For scalar masks b(k) = (-1)^(1 - k) dual_a(1 - k). For r > 1 the rows of b are as short as
+    can be, symmetric where the masks are, and orthogonal to each other as far as that allows.
+
+    >>> complete(Bank(Filter(["1/2", "1/2"]), dual_a=Filter(["1/2", "1/2"]))).b
+    Filter(['-1/2', '1/2'], start=0)
+    """
+    require_identity(bank)
+    if bank.b is None and bank.dual_b is not None and bank.dual_a is not None:
+        return replace(complete(bank.swapped()).swapped(), name=bank.name)
+    if bank.b is None and bank.dual_a is None:
+        raise MathError(
+            f"{bank.name or 'this'} is a mask alone: it needs a dual (wavesym design dual) "
+            "or a derivative-orthogonal wavelet (wavesym design derivative-orthogonal)"
+        )
+    if len(bank.filters) < 4:
+        b = bank.b or _wavelet_filter(bank.a, bank.require("dual_a"))
+        dual_a, dual_b = _duals(bank.a, b)
+        bank = replace(bank, b=b, dual_a=bank.dual_a or dual_a, dual_b=bank.dual_b or dual_b)
+        require_identity(bank)
+    return bank
+
+
+def require_identity(bank: Bank) -> None:
+    """Refuse a bank whose identity fails, and say so if another start index would mend it."""
+    if (defect := bank.identity_defect()) is None:
+        return
+    if defect.dual == "dual_a" and defect.primal == "a" and (dual_a := bank.dual_a):
+        for start in range(bank.a.start - len(dual_a.taps), bank.a.end + 1):
+            if not Bank(bank.a, dual_a=Filter(dual_a.taps, start)).identity_defect():
+                raise MathError(
+                    f"{defect}; the pair is biorthogonal if dual_a starts at {start}, "
+                    f"not at {dual_a.start}"
+                )
+    raise MathError(str(defect))
+
+
+def _wavelet_filter(a: Filter, dual_a: Filter) -> Filter:
+    if a.multiplicity == 1:
+        return dual_a.alternated().reflected().shifted(1)
+    phi = Refinable(a)
+    in_l2 = mask_defect(a) is None and phi.smoothness.exceeds(0)
+    gram = bracket(phi) if in_l2 else Filter([Matrix.identity(a.multiplicity)])
+    b = shortest_kernel(dual_a.adjoint(), a, gram)
+    norms = (b @ gram @ b.adjoint())[0] * 2
+    return Filter([balancing(norms, gram[0][0, 0])]) @ b
+
+
+def _duals(a: Filter, b: Filter) -> tuple[Filter, Filter]:
+    """The inverse of the polyphase matrix, which must be a Laurent polynomial."""
+    adjugate, determinant = Filter.stacked([a, b]).polyphase().adjugate()
+    if determinant.is_zero() or len(determinant.taps) > 1:
+        raise MathError(
+            "a and b have no finitely supported dual: the determinant of their polyphase matrix "
+            "is no monomial (if b is derivative-orthogonal, give orthogonal_derivative)"
+        )
+    inverse = adjugate.shifted(-determinant.start) / (2 * determinant.taps[0][0, 0])
+    r, both = a.multiplicity, inverse.adjoint()
+    whole = Filter.from_row(both.row(), r, 2 * both.start)
+    return (
+        Filter([tap[:r] for tap in whole], whole.start),
+        Filter([tap[r:] for tap in whole], whole.start),
+    )
