@@ -1,0 +1,197 @@
+"""A wavelet basis on the interval [0, N]."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+
+from wavesym import limits
+from wavesym.errors import InputError, MathError
+from wavesym.exact import Banded, Field, Matrix, inverse, notation, vstack
+from wavesym.filters import Bank
+from wavesym.interval.halfline import End
+from wavesym.interval.levels import Level
+from wavesym.interval.norms import SquaredNorms
+from wavesym.refinable import Functions, Refinable
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Basis:
+    """The functions of level `coarsest`, and the wavelets of that level and all finer ones.
+
+    Level j has mesh width 2^-j. Its scaling functions Phi_j and wavelets Psi_j are generators at
+    2^j x, with no factor 2^(j/2), listed from left to right. `right` is the left end of the
+    reflected bank. The basis begins with `recombination` times Phi_coarsest, where there is one.
+    """
+
+    bank: Bank
+    left: End
+    right: End
+    length: int
+    coarsest: int
+    recombination: Matrix | None
+    squared_norms: SquaredNorms | None
+    name: str = dataclasses.field(compare=False)
+
+    def __init__(
+        self,
+        bank: Bank,
+        left: End,
+        right: End,
+        length: int = 1,
+        coarsest: int | None = None,
+        recombination: Matrix | None = None,
+        squared_norms: SquaredNorms | None = None,
+        name: str = "",
+    ) -> None:
+        """`coarsest` is by default J_0. Nothing is certified here: see `certify`."""
+        if type(length) is not int or length < 1:
+            raise InputError(f"the interval's length is a whole number from 1 up, not {length!r}")
+        limits.at_most(length, limits.INTERVAL_LENGTH, "the interval's length")
+        vars(self).update(bank=bank, left=left, right=right, length=length, name=name)
+        vars(self).update(recombination=recombination, squared_norms=squared_norms)
+        vars(self).update(coarsest=self.J_0 if coarsest is None else _level_number(coarsest))
+
+    def __reduce__(self) -> tuple[type[Basis], tuple[object, ...]]:
+        return Basis, tuple(getattr(self, f.name) for f in dataclasses.fields(self))
+
+    @property
+    def phi(self) -> Refinable:
+        return self.left.primal.phi
+
+    @property
+    def ends(self) -> dict[str, End]:
+        return {"left": self.left, "right": self.right}
+
+    @property
+    def has_dual(self) -> bool:
+        """Whether a compactly supported dual is stored."""
+        return self.left.dual is not None and self.right.dual is not None
+
+    @property
+    def field(self) -> Field:
+        """The field in which the entries are written."""
+        sides = [side for end in self.ends.values() for side in end.sides.values()]
+        blocks = [M for side in sides for M in (side.A_c, side.phi_rows(), side.psi_rows())]
+        blocks += [self.recombination, *(f.row() for f in self.bank.filters.values())]
+        return vstack([M for M in blocks if M is not None]).field
+
+    def _at(self, level: int) -> Level:
+        return Level(self.left, self.right, self.length << level)
+
+    @cached_property
+    def roomy_level(self) -> int:
+        """The first level at which the ends are so far apart that finer ones add nothing new."""
+        return next(j for j in count() if self._at(j).is_roomy())
+
+    def _lowest(self, works: Callable[[Level], bool]) -> int:
+        j = self.roomy_level
+        while j and works(self._at(j - 1)):
+            j -= 1
+        return j
+
+    @cached_property
+    def J_0(self) -> int:
+        """The lowest level from which the primal functions are a basis."""
+        return self._lowest(Level.is_basis)
+
+    @cached_property
+    def dual_J_0(self) -> int | None:
+        """The lowest level from which the stored dual serves as it stands; None without one."""
+        return self._lowest(Level.has_local_dual) if self.has_dual else None
+
+    def _checked(self, level: int) -> Level:
+        if _level_number(level) < self.coarsest and level < self.J_0:
+            raise MathError(f"there is no level {level}: this basis begins at J_0 = {self.J_0}")
+        return self._at(level)
+
+    def size(self, level: int) -> int:
+        """The number of scaling functions of a level, and of basis functions below it."""
+        return self._checked(level).size
+
+    def level_matrices(self, level: int) -> tuple[Banded, Banded]:
+        """A_j and B_j, stored sparsely: Phi_j = 2 A_j Phi_(j+1) and Psi_j = 2 B_j Phi_(j+1)."""
+        return self._checked(level).matrices()
+
+    def dual_level_matrices(self, level: int) -> tuple[Banded, Banded]:
+        """The duals of A_j and B_j: stacked, twice them times [A_j; B_j]^T is the identity.
+
+        Below `dual_J_0`, and with no stored dual, they are that level's exact inverse, in full.
+        """
+        at = self._checked(level)
+        if self.dual_J_0 is not None and level >= self.dual_J_0:
+            return at.matrices(at.dual_sides)
+        whole = inverse(at.square().T * 2)
+        return Banded.full(whole[: at.size]), Banded.full(whole[at.size :])
+
+    def in_shifts(self, level: int) -> Banded:
+        """Phi_j over phi(2^j x - k), for k from `left.primal.first_shift` up."""
+        return self._checked(level).in_shifts()
+
+    def _functions(self, level: int, rows: Matrix | None = None) -> Functions:
+        shifts = self.in_shifts(level).dense()
+        first, ends = self.left.primal.first_shift, (Fraction(0), Fraction(self.length))
+        return Functions(self.phi, level, first, shifts if rows is None else rows @ shifts, *ends)
+
+    def scaling_functions(self, level: int) -> Functions:
+        """Phi_j, for values, moments, inner products and closed forms."""
+        return self._functions(level)
+
+    def wavelets(self, level: int) -> Functions:
+        """Psi_j."""
+        return self._functions(level + 1, self.level_matrices(level)[1].dense() * 2)
+
+    def functions(self, level: int) -> Functions:
+        """The whole basis below a level: the coarsest functions, then the wavelets by level."""
+        if _level_number(level) < self.coarsest:
+            raise InputError(f"level {level} is below the coarsest level, {self.coarsest}")
+        limits.at_most(self.size(level), limits.DENSE_SIZE, "the size of a full exact matrix")
+        rows = self.recombination or Matrix.identity(self.size(self.coarsest))
+        for j in range(self.coarsest, level):
+            A, B = self.level_matrices(j)
+            rows = vstack([rows @ A.dense(), B.dense()]) * 2
+        return self._functions(level, rows)
+
+    def gram(self, level: int, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
+        """The exact inner products of the p-th with the q-th derivatives of `functions(level)`."""
+        functions = self.functions(level)
+        return functions.inner_products(functions, derivatives)
+
+    @property
+    def title(self) -> str:
+        """What the basis is, in a line."""
+        conditions = " and ".join(dict.fromkeys(end.condition for end in self.ends.values()))
+        origin = f" from {self.bank.name}" if self.bank.name else ""
+        return (
+            f"basis{f' {self.name}' if self.name else ''}{origin} on [0, {self.length}], "
+            f"{conditions} ends, coarsest level {self.coarsest}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self.title}>"
+
+    def __str__(self) -> str:
+        parts = [f"Wavelet {self.title}", str(self.bank)]
+        for label, end in zip(
+            ("Left end", "Right end, reflected"), self.ends.values(), strict=True
+        ):
+            route = f"; dual by {end.route}" if end.route else ""
+            parts.append(f"{label} ({end.condition}{route})\n\n{end}")
+        return "\n\n".join(parts)
+
+    def _repr_latex_(self) -> str:
+        lines = self.bank.latex_lines()
+        for label, end in zip(("L", r"\mathring L"), self.ends.values(), strict=True):
+            lines += [line for equation in end.equations() for line in equation.latex(label)]
+        return notation.latex_display(lines, self.field)
+
+
+def _level_number(level: int) -> int:
+    if type(level) is not int or level < 0:
+        raise InputError(f"a level is a whole number from 0 up, not {level!r}")
+    limits.at_most(level, limits.LEVEL, "the level")
+    return level

@@ -1,0 +1,120 @@
+"""Two half-line bases joined on an interval of a given number of cells.
+
+Functions are listed from left to right: the left end's, the interior ones, then the right
+end's in reverse. A dual lists its functions in the order of its primal's.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from wavesym.exact import Banded, Matrix, is_invertible, vstack
+from wavesym.filters import Filter
+from wavesym.interval.halfline import End, Side, reversed_blocks
+
+
+def _mirror_order(size: int, boundary: int, r: int) -> list[int]:
+    """The entries of a half line's column, as the right end lists them."""
+    interior = [boundary + i for i in reversed_blocks(size - boundary, r)]
+    return [*interior, *reversed(range(boundary))]
+
+
+@dataclass(frozen=True)
+class Level:
+    """The level whose mesh has that many `cells`."""
+
+    left: End
+    right: End
+    cells: int
+
+    @property
+    def size(self) -> int:
+        """The number of scaling functions."""
+        left, right = self.left.primal, self.right.primal
+        return left.size(self.cells + 1 - right.n_phi) + right.count
+
+    @property
+    def finer(self) -> Level:
+        return replace(self, cells=2 * self.cells)
+
+    def fits(self, left: Side, right: Side) -> bool:
+        """Whether neither side's rows reach the other's boundary functions on the finer level."""
+        reach = max(left.boundary_reach + right.n_phi, right.boundary_reach + left.n_phi)
+        return reach - 1 <= 2 * self.cells
+
+    def _joined(self, width: int, top: Matrix, bottom: Matrix, middle: Banded) -> Banded:
+        """Where the ends overlap, `middle` has fewer than no rows, and repeated rows go."""
+        whole = replace(middle, width=width, top=top, bottom=bottom)
+        if middle.repeats >= 0:
+            return whole
+        rows = replace(whole, repeats=0).dense()
+        return Banded.full(
+            vstack(list(dict.fromkeys(rows[[i]] for i in range(rows.height))), width)
+        )
+
+    def _matrix(self, sides: tuple[Side, Side], wavelets: bool) -> Banded:
+        (left, right), primal = sides, self.right.primal
+        f: Filter = left.b if wavelets else left.phi.mask
+        first, last = (side.n_psi if wavelets else side.n_phi for side in sides)
+        top, rows = (side.psi_rows() if wavelets else side.phi_rows() for side in sides)
+        top = top.placed(0, left.size(left.reach(top)))
+        rows = rows.placed(0, right.size(right.reach(rows)))
+        own = primal.wavelet_count if wavelets else primal.count
+        bottom = rows[
+            _mirror_order(rows.height, own, left.r), _mirror_order(rows.width, primal.count, left.r)
+        ]
+        offset, repeats = left.size(2 * first + f.start), self.cells + 1 - first - last
+        middle = Banded(0, top, f.row(), offset, 2 * left.r, repeats, bottom)
+        return self._joined(self.finer.size, top, bottom, middle)
+
+    def matrices(self, sides: tuple[Side, Side] | None = None) -> tuple[Banded, Banded]:
+        """A_j and B_j of the primal sides, or of the given ones."""
+        sides = sides or (self.left.primal, self.right.primal)
+        return self._matrix(sides, wavelets=False), self._matrix(sides, wavelets=True)
+
+    def square(self, sides: tuple[Side, Side] | None = None) -> Matrix:
+        """A_j above B_j, in full."""
+        return vstack([M.dense() for M in self.matrices(sides)])
+
+    def in_shifts(self) -> Banded:
+        """The scaling functions over all the shifts that meet the interval, from the lowest up."""
+        left, right, r = self.left.primal, self.right.primal, self.left.primal.r
+        width = r * (self.cells + 1 - left.first_shift - right.first_shift)
+        top, rows = (side.in_shifts(side.n_phi) for side in (left, right))
+        top, rows = (M.placed(0, min(M.width, width)) for M in (top, rows))
+        bottom = rows[::-1, reversed_blocks(rows.width, r)]
+        repeats = self.cells + 1 - left.n_phi - right.n_phi
+        middle = Banded(0, top, Matrix.identity(r), top.width, r, repeats, bottom)
+        return self._joined(width, top, bottom, middle)
+
+    def is_basis(self) -> bool:
+        """Whether this level's functions are a basis of the finer level's."""
+        if self.size < 1 or not self.fits(self.left.primal, self.right.primal):
+            return False
+        return self.matrices()[0].height == self.size and is_invertible(self.square())
+
+    @property
+    def dual_sides(self) -> tuple[Side, Side] | None:
+        return (self.left.dual, self.right.dual) if self.left.dual and self.right.dual else None
+
+    def has_local_dual(self) -> bool:
+        """Whether the half lines' dual rows, as they stand, invert this level."""
+        sides = self.dual_sides
+        if sides is None or not self.fits(*sides) or not self.is_basis():
+            return False
+        first, last = sides
+        if self.cells + 1 < max(first.n_phi + last.n_phi, first.n_psi + last.n_psi):
+            return False
+        dual, primal = self.square(sides), self.square()
+        return dual.shape == primal.shape and dual @ primal.T * 2 == Matrix.identity(dual.height)
+
+    def is_roomy(self) -> bool:
+        """Whether the ends are so far apart that each finer level only repeats the middle."""
+        reach = 0
+        for end in (self.left, self.right):
+            sides = end.sides.values()
+            reach += max(max(s.boundary_reach, 2 * s.n_phi, 2 * s.n_psi) for s in sides)
+        if self.dual_sides is None:
+            side = self.left.primal
+            reach += 2 * (len(side.b.taps) + len(side.phi.mask.taps))
+        return reach <= 2 * self.cells + 1

@@ -1,0 +1,45 @@
+"""The L2 inner products of the generators, which an orthogonal basis keeps as squared norms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from wavesym.exact import Matrix, Scalar, vstack
+from wavesym.interval.halfline import Side, ceil_half
+
+
+@dataclass(frozen=True)
+class SquaredNorms:
+    """The squared L2 norms of an orthogonal basis's generators, at level 0."""
+
+    phi: tuple[Scalar, ...]
+    psi: tuple[Scalar, ...]
+    left_phi: tuple[Scalar, ...]
+    left_psi: tuple[Scalar, ...]
+    right_phi: tuple[Scalar, ...]
+    right_psi: tuple[Scalar, ...]
+
+    @classmethod
+    def of(cls, left: Side, right: Side) -> SquaredNorms:
+        """The norms that the two sides' functions have."""
+        parts = []
+        for side in (left, right):
+            gram, first_wavelet = generator_gram(side)
+            norms = tuple(gram.diagonal())
+            parts += [norms[: side.count], norms[first_wavelet:][: side.wavelet_count]]
+        return cls(norms[first_wavelet - right.r : first_wavelet], norms[-right.r :], *parts)
+
+
+def generator_gram(side: Side) -> tuple[Matrix, int]:
+    """The Gram matrix of the scaling functions and then the wavelets, and where the latter begin.
+
+    It takes in enough interior shifts to hold every inner product that the half line has.
+    """
+    a, b = side.phi.mask, side.b
+    reach = max(side.boundary_reach, 2 * side.n_phi + a.end, 2 * side.n_psi + b.end) + len(a.taps)
+    stop = ceil_half(reach - min(a.start, b.start)) + 1
+    phi = side.phi_rows(stop)
+    rows = vstack([phi, side.psi_rows(stop)])
+    gram = side.gram(side.reach(rows))
+    rows = rows.placed(0, gram.width)
+    return rows @ gram @ rows.T * 2, phi.height
