@@ -1,0 +1,6 @@
+"""Exact certificates of banks and bases, and the analysis of a bank."""
+
+from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.whole import certify
+
+__all__ = ["Certificate", "Check", "certify"]

@@ -1,0 +1,106 @@
+"""A certificate: named exact checks, each with its verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wavesym.errors import MathError
+from wavesym.exact import Matrix, Scalar, notation
+
+
+@dataclass(frozen=True)
+class Check:
+    """One exact check. `end` is "left" or "right" where it concerns one end.
+
+    A failed identity names the `matrix` that should be zero, its first other `entry` (row and
+    column, from 0) and the `residual` there. `detail` says more in words.
+    """
+
+    name: str
+    holds: bool
+    end: str | None = None
+    matrix: str | None = None
+    entry: tuple[int, int] | None = None
+    residual: Scalar | None = None
+    detail: str = ""
+
+    @classmethod
+    def of_zero(cls, name: str, residuals: dict[str, Matrix]) -> Check:
+        """The check that each of the named matrices is zero."""
+        for matrix, M in residuals.items():
+            if not M.is_zero():
+                entry = M.nonzero()[0]
+                return cls(name, False, None, matrix, entry, M[entry])
+        return cls(name, True)
+
+    @property
+    def evidence(self) -> str:
+        """Why the check fails, or what it found."""
+        if self.detail or self.residual is None:
+            return self.detail
+        return f"entry {self.entry} of {self.matrix} is {notation.text(self.residual)}, not 0"
+
+    def __str__(self) -> str:
+        place = f"{self.end} end: " if self.end else ""
+        return place + self.name + (f": {self.evidence}" if self.evidence else "")
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """The checks of a bank or a basis. It is true when they all hold."""
+
+    checks: tuple[Check, ...]
+
+    @property
+    def failures(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if not check.holds)
+
+    @property
+    def holds(self) -> bool:
+        return not self.failures
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __iter__(self) -> Iterator[Check]:
+        return iter(self.checks)
+
+    def require(self) -> None:
+        """Raise `MathError` with the first failure, if there is one."""
+        for check in self.failures:
+            raise MathError(f"this check fails: {check}")
+
+    @property
+    def verdict(self) -> str:
+        if self.holds:
+            return f"Certified: all {len(self.checks)} exact checks hold"
+        return f"Not certified: {len(self.failures)} of {len(self.checks)} exact checks fail"
+
+    def summary(self) -> str:
+        """The verdict in a few lines: the failures, or else the names of the checks."""
+        if not self.holds:
+            return "\n".join([self.verdict, *(f"FAIL {check}" for check in self.failures)])
+        lines = [f"{self.verdict}:", " "]
+        for name in dict.fromkeys(check.name for check in self.checks):
+            if len(lines[-1]) + len(name) > 97:
+                lines.append(" ")
+            lines[-1] += f" {name};"
+        return "\n".join(lines)[:-1] + "."
+
+    def __str__(self) -> str:
+        lines = [f"{'ok  ' if check.holds else 'FAIL'} {check}" for check in self.checks]
+        return "\n".join([*lines, self.verdict])
+
+    def __repr__(self) -> str:
+        return f"<{self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        cell = '<td style="text-align: left">'
+        rows = "".join(
+            f"<tr>{cell}{'ok' if c.holds else '<b>FAIL</b>'}</td>{cell}{escape(str(c))}</td></tr>"
+            for c in self.checks
+        )
+        return f"<b>{self.verdict}</b><table>{rows}</table>"

@@ -1,0 +1,100 @@
+"""The certificate of a bank or of a whole basis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from functools import lru_cache
+
+from wavesym.errors import InputError
+from wavesym.exact import Matrix, is_invertible
+from wavesym.filters import Bank
+from wavesym.interval import Basis, SquaredNorms
+from wavesym.interval.levels import Level
+from wavesym.interval.norms import generator_gram
+from wavesym.refinable import Refinable
+from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.end import end_checks
+from wavesym.verify.line import bank_checks
+
+
+def certify(subject: Bank | Basis) -> Certificate:
+    """Run every exact check on a bank or a basis. Nothing but the subject itself is read."""
+    if not isinstance(subject, Bank | Basis):
+        raise InputError(f"a Bank or a Basis can be certified, not {type(subject).__name__}")
+    return _certificate(subject)
+
+
+@lru_cache(maxsize=32)
+def _certificate(subject: Bank | Basis) -> Certificate:
+    if isinstance(subject, Bank):
+        return Certificate(tuple(bank_checks(subject)))
+    checks = list(_certificate(subject.bank))
+    if all(check.holds for check in checks):
+        checks.append(_belonging(subject))
+    if all(check.holds for check in checks):
+        for name, end in subject.ends.items():
+            found = end_checks(end, subject.bank.orthogonal_derivative)
+            checks += [replace(check, end=name) for check in found]
+    if all(check.holds for check in checks):
+        checks += _interval_checks(subject)
+    return Certificate(tuple(checks))
+
+
+def _belonging(basis: Basis) -> Check:
+    """Whether both ends are built on the bank's filters, with a dual wherever one is claimed."""
+    problem = ""
+    for (name, end), bank in zip(
+        basis.ends.items(), (basis.bank, basis.bank.reflected()), strict=True
+    ):
+        if (end.primal.phi, end.primal.b) != (Refinable(bank.a), bank.b):
+            problem = f"the {name} end has other filters"
+        elif end.dual is None:
+            if bank.orthogonal_derivative is None or basis.left.dual or basis.right.dual:
+                problem = f"the {name} end has no dual"
+        elif not bank.dual_a or (end.dual.phi, end.dual.b) != (
+            Refinable.dual_of(bank),
+            bank.dual_b,
+        ):
+            problem = f"the {name} end has other dual filters"
+    return Check("the ends belong to the bank", not problem, detail=problem)
+
+
+def _interval_checks(basis: Basis) -> Iterator[Check]:
+    left, right = basis.left.primal, basis.right.primal
+    have, need = left.wavelet_count + right.wavelet_count, left.r * (left.n_psi + right.n_psi - 1)
+    detail = f"the ends have {have} boundary wavelets, not {need}" * (have != need)
+    yield Check("as many wavelets as each level adds", have == need, detail=detail)
+    if not basis.has_dual:
+        level = Level(basis.left, basis.right, 1)
+        while not level.is_roomy():
+            level = level.finer
+        yield Check("the rows of b have no common factor", left.b.is_left_prime(), matrix="b")
+        yield Check("fine levels are invertible", level.is_basis(), matrix="[A_j; B_j]")
+    fits = basis.coarsest >= basis.J_0
+    detail = f"the coarsest level, {basis.coarsest}, is below J_0 = {basis.J_0}" * (not fits)
+    yield Check("coarse levels are invertible", fits, matrix="[A_j; B_j]", detail=detail)
+    if fits and (R := basis.recombination) is not None:
+        holds = R.height == basis.size(basis.coarsest) and is_invertible(R)
+        yield Check("the recombination is invertible", holds, matrix="recombination")
+    if basis.squared_norms is not None:
+        yield from _orthogonality(basis, basis.squared_norms)
+
+
+def _orthogonality(basis: Basis, stored: SquaredNorms) -> Iterator[Check]:
+    for name, end in basis.ends.items():
+        gram = generator_gram(end.primal)[0]
+        residual = {"the Gram matrix less its diagonal": gram - Matrix.diagonal_of(gram.diagonal())}
+        yield replace(Check.of_zero("orthogonal functions", residual), end=name)
+    found, residuals = SquaredNorms.of(basis.left.primal, basis.right.primal), {}
+    for key in (field.name for field in fields(stored)):
+        claimed, true = (Matrix([getattr(norms, key)]) for norms in (stored, found))
+        width = max(claimed.width, true.width)
+        residuals[f"the error of {key}"] = claimed.placed(0, width) - true.placed(0, width)
+    yield Check.of_zero("squared norms", residuals)
+    coarse = basis.scaling_functions(min(basis.coarsest, basis.roomy_level))
+    gram = (
+        coarse.inner_products(coarse) if basis.recombination is None else basis.gram(basis.coarsest)
+    )
+    residual = {"their Gram matrix less its diagonal": gram - Matrix.diagonal_of(gram.diagonal())}
+    yield Check.of_zero("orthogonal coarsest functions", residual)
