@@ -1,0 +1,30 @@
+"""Seeded, quick property-based tests, and a way to run the command."""
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from wavesym.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run `wavesym` in an empty folder, and check its exit status. A traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, status=0):
+        result = CliRunner().invoke(main, [str(x) for x in arguments], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke

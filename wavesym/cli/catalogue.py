@@ -1,0 +1,37 @@
+"""`wavesym list`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from wavesym.derivation.presets import PRESETS
+from wavesym.design.catalogue import ALIASES, ENTRIES
+
+
+@click.command("list")
+def command() -> None:
+    """Show the catalogue of banks, and the presets.
+
+    \b
+    Example:
+      wavesym list
+    """
+    from rich.console import Console
+    from rich.table import Table
+
+    console = Console(markup=False, highlight=False)
+    tables: dict[tuple[str, ...], list[Any]] = {
+        ("Bank", "What it is", "For example"): [
+            (entry.pattern, entry.description, " ".join(entry.examples)) for entry in ENTRIES
+        ],
+        ("Alias", "Stands for"): list(ALIASES.items()),
+        ("Preset", "What it is"): [(name, p.description) for name, p in PRESETS.items()],
+    }
+    for heads, rows in tables.items():
+        table = Table(*heads, box=None, pad_edge=False)
+        table.columns[0].no_wrap = True
+        for row in rows:
+            table.add_row(*row)
+        console.print(table, "")

@@ -1,0 +1,22 @@
+"""The choices that the algorithms leave open at one end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from wavesym.exact import Matrix
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """Whatever is None is chosen by default.
+
+    `n_phi` and `n_psi` are the first interior shifts. `V` weighs the rows X of Algorithm 4 and,
+    in further columns, the first interior wavelets. With `echelon`, A_c stays in the reduced
+    echelon form of the paper; otherwise the boundary scaling functions are orthogonalised.
+    """
+
+    n_phi: int | None = None
+    n_psi: int | None = None
+    V: Matrix | None = None
+    echelon: bool = False

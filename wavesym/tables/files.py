@@ -1,0 +1,58 @@
+"""Reading a user's file within a limit of size, and writing one atomically."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from pathlib import Path
+
+from wavesym import limits
+from wavesym.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+
+def read_text(path: FilePath, limit: int = limits.FILE_BYTES) -> str:
+    """The text of a file in UTF-8, or in UTF-16 or UTF-32 with a byte order mark."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    limits.at_most(len(data), limit, f"the size of {path} in bytes, as far as it was read,")
+    marks = {
+        "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+        "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    }
+    encoding = next((name for name, boms in marks.items() if data.startswith(boms)), "utf-8-sig")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: this is not text in UTF-8") from None
+
+
+def write_file(path: FilePath, content: str | bytes) -> None:
+    """Write a whole file or nothing: an existing one is replaced only once the new one is safe."""
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            Path(path).write_bytes(data)  # A pipe or a device cannot be replaced.
+        else:
+            _replace(Path(path).resolve(), data)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    temporary = target.with_name(f".wavesym-{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)

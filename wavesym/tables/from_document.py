@@ -1,0 +1,210 @@
+"""Reading the content of a JSON table. Every complaint names its place, as in left.dual.B[0][1]."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from fractions import Fraction
+
+from wavesym import limits
+from wavesym.errors import InputError, MathError
+from wavesym.exact import RATIONALS, Field, Matrix, Scalar, from_coordinates, scalar
+from wavesym.filters import FILTER_NAMES, Bank, Filter
+from wavesym.interval import Basis, End, Side, SquaredNorms
+from wavesym.interval.conditions import vanishing_derivatives
+from wavesym.refinable import Refinable
+from wavesym.tables.document import BANK_FORMAT, BASIS_FORMAT, VERSION
+
+_TERM = re.compile(r"([+-]?)(?:([0-9]+(?:/[0-9]+)?)(?:\*(?=t)|(?!t)))?(theta(?:\^([0-9]{1,2}))?)?")
+_KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}
+
+
+@dataclass(frozen=True)
+class Node:
+    """A value of the document, with its place and the field of its numbers."""
+
+    value: object
+    place: str = ""
+    field: Field = RATIONALS
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this place before the message of an error that arises inside."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.place or 'the table'}: {error}") from None
+
+    def wrong(self, message: str) -> InputError:
+        return InputError(f"{self.place or 'the table'}: {message}")
+
+    def _expected(self, kind: type) -> InputError:
+        found = "null" if self.value is None else f"{self.value!r:.40}"
+        return self.wrong(f"expected {_KINDS[kind]}, not {found}")
+
+    def keys(self) -> list[str]:
+        if not isinstance(self.value, dict):
+            raise self._expected(dict)
+        return list(self.value)
+
+    def get(self, key: str) -> Node | None:
+        """The value of a key; None if it is absent or null."""
+        child = self[key] if key in self.keys() else None
+        return None if child is None or child.value is None else child
+
+    def __getitem__(self, key: str) -> Node:
+        if not isinstance(self.value, dict):
+            raise self._expected(dict)
+        if key not in self.value:
+            raise self.wrong(f"the key {key!r} is missing")
+        return Node(self.value[key], f"{self.place}.{key}".lstrip("."), self.field)
+
+    def items(self, limit: int = limits.BOUNDARY_WIDTH) -> list[Node]:
+        if not isinstance(self.value, list):
+            raise self._expected(list)
+        limits.at_most(len(self.value), limit, f"the length of {self.place}")
+        return [Node(x, f"{self.place}[{i}]", self.field) for i, x in enumerate(self.value)]
+
+    def integer(self) -> int:
+        if type(self.value) is not int:
+            raise self._expected(int)
+        return self.value
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self._expected(str)
+        return self.value
+
+    def number(self) -> Scalar:
+        """An integer, "p/q", or a sum of terms such as "-3/8*theta^2"."""
+        with self.blamed():
+            if not isinstance(self.value, str) or "theta" not in self.value:
+                return scalar(self.value)
+            if self.field.degree == 1:
+                raise InputError("theta is used, but the table names no field")
+            coordinates = [Fraction(0)] * self.field.degree
+            for term in re.split(r"(?<=.)(?=[+-])", re.sub(r" ?([+-]) ?", r"\1", self.value)):
+                match = _TERM.fullmatch(term)
+                power = match and (int(match[4]) if match[4] else bool(match[3]))
+                if (
+                    not match
+                    or power is None
+                    or not any(match.group(2, 3))
+                    or power >= len(coordinates)
+                ):
+                    raise InputError(
+                        f"{term!r:.40} is no term of a polynomial in theta of the field"
+                    )
+                coordinates[power] += _rational(match[1] + (match[2] or "1"))
+            return from_coordinates(self.field, coordinates)
+
+    def matrix(self, width: int = 0) -> Matrix:
+        """`width` is that of a matrix with no rows."""
+        rows = [[x.number() for x in row.items()] for row in self.items()]
+        for i, row in enumerate(rows):
+            if len(row) != len(rows[0]):
+                raise self.wrong(f"row {i} has {len(row)} entries, but row 0 has {len(rows[0])}")
+        return Matrix(rows, width)
+
+
+def _rational(value: object) -> Fraction:
+    if not isinstance(number := scalar(value), Fraction):
+        raise InputError("expected a rational number")
+    return number
+
+
+def _field(node: Node) -> Field:
+    coefficients = node["minimal_polynomial"].items(limits.FIELD_DEGREE + 1)
+    interval = node["isolating_interval"].items()
+    if len(interval) != 2:
+        raise node["isolating_interval"].wrong("expected two end points")
+    polynomial, ends = ([_rational(x.number()) for x in part] for part in (coefficients, interval))
+    with node.blamed():
+        for c in (*polynomial, *ends):
+            digits = max(abs(c.numerator), c.denominator).bit_length() * 3 // 10
+            limits.at_most(digits, 2 * limits.ENTRY_DIGITS, "the number of digits of an entry")
+        return Field.isolated(polynomial, ends[0], ends[1])
+
+
+def _filter(node: Node) -> Filter:
+    taps = [tap.matrix() for tap in node["taps"].items(4 * limits.FILTER_LENGTH)]
+    start = node["start"].integer()
+    with node.blamed():
+        return Filter(taps, start)
+
+
+def _bank(root: Node, name_key: str) -> Bank:
+    node = root["bank"]
+    if unknown := set(node.keys()) - set(FILTER_NAMES):
+        raise node.wrong(f"{min(unknown)!r:.40} is none of the filters {', '.join(FILTER_NAMES)}")
+    a = _filter(node["a"])
+    b, dual_a, dual_b = (_filter(f) if (f := node.get(name)) else None for name in FILTER_NAMES[1:])
+    m = found.integer() if (found := root.get("orthogonal_derivative")) else None
+    name = found.text() if (found := root.get(name_key)) else ""
+    with node.blamed():
+        return Bank(a, b, dual_a, dual_b, m, name)
+
+
+def _side(node: Node, phi: Refinable, b: Filter, *, dual: bool) -> Side:
+    n_phi, n_psi = node["n_phi"].integer(), node["n_psi"].integer()
+    A_L, A, B = (node[key].matrix() for key in ("A_L", "A", "B"))
+    B_L, r = node["B_L"].matrix(A_L.height), phi.multiplicity
+    A_c = None if dual and node["A_c"].value is None else node["A_c"].matrix()
+    with node.blamed():
+        side = Side(phi, n_phi, A_c, A_L, A, b, n_psi, B_L, B)
+    if A_c is None:
+        return side
+    most = r * (n_phi - 1 + phi.mask.end)
+    try:
+        least = r * (n_phi - side.first_shift)
+    except MathError:  # The mask is broken, and the certificate will say so.
+        return side
+    if A_c.height and not least <= A_c.width <= most:
+        raise node["A_c"].wrong(f"it has {A_c.width} columns, but phi^c has {least} entries")
+    return replace(side, A_c=A_c.placed(0, least))
+
+
+def _end(node: Node, bank: Bank) -> End:
+    orders = [order.integer() for order in node["vanishing_derivatives"].items()]
+    with node["vanishing_derivatives"].blamed():
+        vanishing = vanishing_derivatives(orders)
+    if bank.b is None:
+        raise InputError("bank: the key 'b' is missing")
+    primal, dual = _side(node["primal"], Refinable(bank.a), bank.b, dual=False), None
+    if found := node.get("dual"):
+        if bank.dual_a is None or bank.dual_b is None:
+            raise found.wrong("there is a dual side, but the bank lacks dual_a or dual_b")
+        try:
+            dual_phi = Refinable.dual_of(bank)
+        except MathError:  # The masks are broken, and the certificate will say so.
+            dual_phi = Refinable(bank.dual_a)
+        dual = _side(found, dual_phi, bank.dual_b, dual=True)
+    return End(vanishing, primal, dual, route.text() if (route := node.get("route")) else "")
+
+
+def from_document(document: object) -> Bank | Basis:
+    """The bank or the basis of a table. Its shapes are checked here, and its mathematics is not."""
+    root = Node(document)
+    kind, version = root["format"].text(), root["version"].integer()
+    if kind not in (BANK_FORMAT, BASIS_FORMAT):
+        raise root["format"].wrong(f"{kind!r:.40} is neither {BANK_FORMAT} nor {BASIS_FORMAT}")
+    if version != VERSION:
+        advice = ", so it needs a newer wavesym" * (version > VERSION)
+        raise InputError(f"the table is of version {version}; this reads version {VERSION}{advice}")
+    if found := root.get("field"):
+        root = replace(root, field=_field(found))
+    if kind == BANK_FORMAT:
+        return _bank(root, "name")
+    bank = _bank(root, "bank_name")
+    ends = _end(root["left"], bank), _end(root["right"], bank.reflected())
+    length = found.integer() if (found := root.get("length")) else 1
+    coarsest = found.integer() if (found := root.get("coarsest")) else None
+    recombination = found.matrix() if (found := root.get("recombination")) else None
+    norms = None
+    if found := root.get("squared_norms"):
+        lists = (found[key.name].items() for key in fields(SquaredNorms))
+        norms = SquaredNorms(*(tuple(x.number() for x in part) for part in lists))
+    name = found.text() if (found := root.get("name")) else ""
+    return Basis(bank, *ends, length, coarsest, recombination, norms, name)
