@@ -1,0 +1,178 @@
+"""Mass and stiffness matrices from the exact inner products of Algorithm 2, with no quadrature.
+
+The single-scale matrix is that of Phi_level, and is banded. The multilevel one is that of
+`basis.functions(level)`: it has O(n log n) entries, and as an operator it costs O(n).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
+
+from wavesym import limits
+from wavesym.errors import InputError
+from wavesym.galerkin.arrays import to_array, to_sparse
+from wavesym.galerkin.transform import FastTransform
+from wavesym.interval import Basis
+from wavesym.refinable.integrals import cell_gram
+
+Array = NDArray[Any]
+Map = Callable[[Array], Array]
+
+CELLS = 2**20
+"""Cells of the finest mesh: level 20 on [0, 1]."""
+
+MATRIX_SIZE = 2**16 + 64
+"""Rows of a multilevel matrix that is formed."""
+
+
+def checked_size(basis: Basis, level: int) -> int:
+    """The number of functions below a level, once the level is known to be within the limits."""
+    if not isinstance(basis, Basis):
+        raise InputError(f"expected a basis, such as derive or preset gives, not {basis!r:.60}")
+    if type(level) is not int or level < 0:
+        raise InputError(f"a level is a whole number from 0 up, not {level!r:.40}")
+    limits.at_most(level, (CELLS // basis.length).bit_length() - 1, "the level")
+    if level < basis.coarsest:
+        raise InputError(f"level {level} is below the basis's coarsest level, {basis.coarsest}")
+    return basis.size(level)
+
+
+def shift_matrix(basis: Basis, level: int, derivatives: tuple[int, int]) -> Any:
+    """The inner products on the interval of all the shifts phi(2^level x - k) that meet it."""
+    cell = to_array(cell_gram(basis.phi, basis.phi, derivatives))
+    cell *= 2.0 ** (level * (sum(derivatives) - 1))
+    r, width, cells = basis.phi.multiplicity, len(cell), basis.length << level
+    size = r * (cells - 1) + width
+    diagonals = np.zeros((2 * width - 1, size))
+    for (i, j), entry in np.ndenumerate(cell):
+        diagonals[j - i + width - 1, j : j + r * cells : r] += entry
+    return sparse.dia_array((diagonals, range(1 - width, width)), shape=(size, size)).tocsr()
+
+
+def shift_product(basis: Basis, level: int, derivative: int) -> Map:
+    """Multiplication by `shift_matrix`, which takes differences before it weighs them.
+
+    On a smooth function a stiffness matrix cancels like h^(-2 derivative), and this like the
+    square root of that.
+    """
+    cell = basis.phi.cell(derivative)
+    kept, differences = list(cell.kept), to_array(cell.span)
+    weights = to_array(cell_gram(basis.phi, basis.phi, (derivative,) * 2)[kept, kept])
+    weights *= 2.0 ** (level * (2 * derivative - 1))
+    r, cells = basis.phi.multiplicity, basis.length << level
+    entries = [(i, slice(j, j + r * cells, r), x) for (i, j), x in np.ndenumerate(differences) if x]
+
+    def apply(x: Array) -> Array:
+        local, result = np.zeros((len(kept), cells), x.dtype), np.zeros_like(x)
+        for i, window, entry in entries:
+            local[i] += entry * x[window]
+        local = weights @ local
+        for i, window, entry in entries:
+            result[window] += entry * local[i]
+        return result
+
+    return apply
+
+
+def single_scale_matrix(basis: Basis, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
+    """The inner products of the p-th with the q-th derivatives of Phi_level, as a CSR array.
+
+    >>> from wavesym import preset
+    >>> single_scale_matrix(preset("hmw2019"), 2, (1, 1)).toarray().diagonal().tolist()
+    [8.0, 8.0, 8.0]
+    """
+    checked_size(basis, level)
+    rows = to_sparse(basis.in_shifts(level))
+    return (rows @ shift_matrix(basis, level, derivatives) @ rows.T).tocsr()
+
+
+def multilevel_rows(basis: Basis, level: int) -> Any:
+    """`basis.functions(level)` over Phi_level, as a CSR array."""
+    limits.at_most(checked_size(basis, level), MATRIX_SIZE, "the size of a multilevel matrix")
+    rows = _coarsest_rows(basis)
+    for j in range(basis.coarsest, level):
+        A, B = map(to_sparse, basis.level_matrices(j))
+        rows = sparse.vstack([rows @ A, B], format="csr") * 2
+    return rows
+
+
+def _coarsest_rows(basis: Basis) -> Any:
+    if basis.recombination is None:
+        return sparse.eye_array(basis.size(basis.coarsest), format="csr")
+    return sparse.csr_array(to_array(basis.recombination))
+
+
+def multilevel_matrix(basis: Basis, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
+    """The inner products of the p-th with the q-th derivatives of the basis, as a CSR array.
+
+    Each block is formed on the finer of its two levels, so no cancellation enters it from finer
+    ones. An entry that cancels to rounding, as vanishing moments make most do, is left out.
+    """
+    limits.at_most(checked_size(basis, level), MATRIX_SIZE, "the size of a multilevel matrix")
+    rows = _coarsest_rows(basis)
+    matrix = _product(rows, single_scale_matrix(basis, basis.coarsest, derivatives), rows)
+    for j in range(basis.coarsest, level):
+        A, B = (to_sparse(M) * 2 for M in basis.level_matrices(j))
+        rows, gram = rows @ A, single_scale_matrix(basis, j + 1, derivatives)
+        blocks = [
+            [matrix, _product(rows, gram, B)],
+            [_product(B, gram, rows), _product(B, gram, B)],
+        ]
+        matrix, rows = sparse.block_array(blocks), sparse.vstack([rows, B], format="csr")
+    return matrix.tocsr()
+
+
+def _product(left: Any, gram: Any, right: Any) -> Any:
+    product = left @ gram @ right.T
+    rounding = abs(left) @ abs(gram) @ abs(right).T * (16 * np.finfo(float).eps)
+    return product.multiply(abs(product) > rounding).tocsr()
+
+
+def squared_norms(basis: Basis, level: int, derivative: int = 0) -> Array:
+    """The diagonal of the multilevel matrix of a derivative, in linear time."""
+    checked_size(basis, level)
+
+    def diagonal(rows: Any, j: int) -> Array:
+        gram = single_scale_matrix(basis, j, (derivative, derivative))
+        return np.asarray((rows @ gram).multiply(rows).sum(axis=1))
+
+    parts = [diagonal(_coarsest_rows(basis), basis.coarsest)]
+    for j in range(basis.coarsest, level):
+        B = basis.level_matrices(j)[1]
+        if j <= max(basis.coarsest, basis.roomy_level + 2):
+            parts.append(diagonal(to_sparse(B) * 2, j + 1))
+            continue
+        # The ends are far apart, so this level repeats the one before at half the width.
+        before = parts[-1] * 2.0 ** (2 * derivative - 1)
+        top, middle = before[: B.top.height], before[B.top.height :][: B.stencil.height]
+        parts.append(
+            np.r_[top, np.tile(middle, B.repeats), before[len(before) - B.bottom.height :]]
+        )
+    return np.concatenate(parts)
+
+
+def multilevel_operator(basis: Basis, level: int, derivative: int = 0) -> Any:
+    """The multilevel matrix of a derivative as a LinearOperator, which never forms it.
+
+    It is the single-scale matrix with the fast transform on both sides.
+    """
+    return weighted_operator(basis, level, {derivative: 1.0})
+
+
+def weighted_operator(basis: Basis, level: int, weights: dict[int, float]) -> Any:
+    """The sum of the multilevel operators of several derivatives, each times its weight."""
+    size, transform = checked_size(basis, level), FastTransform(basis, level)
+    rows = to_sparse(basis.in_shifts(level))
+    products = [(w, shift_product(basis, level, d)) for d, w in weights.items() if w]
+
+    def apply(x: Array) -> Array:
+        shifts = rows.T @ transform.inverse(x.ravel())
+        return transform.inverse_adjoint(rows @ sum(w * product(shifts) for w, product in products))
+
+    return LinearOperator((size, size), apply, apply, dtype=float)

@@ -1,0 +1,105 @@
+"""Condition numbers in the paper's normalisation: each function has norm 1 in the norm at hand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from wavesym import limits
+from wavesym.exact import is_invertible
+from wavesym.galerkin import assembly
+from wavesym.galerkin.spectrum import DENSE, banded_extremes, lanczos
+from wavesym.interval import Basis
+
+SPREAD = 1000
+"""Past this condition number the least eigenvalue is found from the inverse."""
+
+
+@dataclass(frozen=True)
+class ConditionNumbers:
+    """Of the wavelet basis, and of the single-scale basis Phi_level of the same space.
+
+    A stiffness is None where that matrix is singular or phi is not in H1.
+    """
+
+    size: int
+    mass: float
+    stiffness: float | None
+    single_scale_mass: float
+    single_scale_stiffness: float | None
+
+    def __repr__(self) -> str:
+        stiffness = "none" if self.stiffness is None else f"{self.stiffness:.6g}"
+        return (
+            f"<condition numbers at size {self.size}: mass {self.mass:.6g}, stiffness {stiffness}>"
+        )
+
+
+def condition_numbers(basis: Basis, level: int) -> ConditionNumbers:
+    """The condition numbers of the mass and the stiffness matrix, as in the paper's Table 1.
+
+    >>> from wavesym import preset
+    >>> condition_numbers(preset("hmw2019"), 11)
+    <condition numbers at size 2047: mass 18.4336, stiffness 16.9644>
+    """
+    size, found = limited_size(basis, level), []
+    for single_scale in (False, True):
+        found += [condition_number(basis, level, d, single_scale=single_scale) for d in (0, 1)]
+    return ConditionNumbers(size, found[0] or np.inf, found[1], found[2] or np.inf, found[3])
+
+
+def limited_size(basis: Basis, level: int) -> int:
+    """The size of the basis, unless it is past the limit for condition numbers."""
+    size = assembly.checked_size(basis, level)
+    limits.at_most(size, assembly.MATRIX_SIZE, "the size of a matrix for a condition number")
+    return size
+
+
+def condition_number(
+    basis: Basis, level: int, derivative: int = 0, *, single_scale: bool = False
+) -> float | None:
+    """The condition number of the Gram matrix of a derivative, scaled to a unit diagonal.
+
+    It is None where the matrix is singular, or where that derivative of phi is not in L2.
+    """
+    limited_size(basis, level)
+    basis.phi.cell()
+    if not basis.phi.smoothness.exceeds(derivative) or not is_definite(basis, derivative):
+        return None
+    both = (derivative, derivative)
+    if single_scale:
+        low, high = banded_extremes(unit_diagonal(assembly.single_scale_matrix(basis, level, both)))
+        return high / low
+    return definite_ratio(unit_diagonal(assembly.multilevel_matrix(basis, level, both)))
+
+
+@lru_cache(maxsize=64)
+def is_definite(basis: Basis, derivative: int) -> bool:
+    """Whether no function of the space has this derivative zero. It is decided exactly."""
+    short = replace(basis, length=1, coarsest=0, recombination=None)
+    functions = short.scaling_functions(short.J_0)
+    return is_invertible(functions.inner_products(functions, (derivative, derivative)))
+
+
+def unit_diagonal(matrix: Any) -> Any:
+    """The matrix, scaled alike on both sides so that each diagonal entry has modulus 1."""
+    moduli = abs(matrix.diagonal())
+    scale = sparse.diags_array(np.where(moduli > 0, moduli, 1.0) ** -0.5)
+    return (scale @ matrix @ scale).tocsr()
+
+
+def definite_ratio(matrix: Any) -> float:
+    """The condition number of a positive definite multilevel matrix."""
+    size = matrix.shape[0]
+    if size <= DENSE:
+        return float(np.linalg.cond(matrix.toarray()))
+    low, high = lanczos(matrix.dot, size, spread=SPREAD)
+    if low * SPREAD < high:
+        factors = splu(matrix[::-1, ::-1].tocsc(), "NATURAL", diag_pivot_thresh=0)
+        low = 1 / lanczos(factors.solve, size)[1]
+    return high / low
