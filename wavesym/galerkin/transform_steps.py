@@ -1,50 +1,130 @@
-"""One level of the transform in floats, on arrays whose first axis is the one transformed."""
+"""One level of the transform in floats. Each row of an array is one signal."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wavesym.exact import Banded
-from wavesym.galerkin.arrays import to_array
-
-Array = NDArray[Any]
+from wavesym.errors import MathError
+from wavesym.galerkin.transform_band import Band, Real
+from wavesym.interval import SquaredNorms
+from wavesym.interval.levels import Level
+from wavesym.interval.pyramid import has_local_dual
 
 
 @dataclass(frozen=True)
-class Stencil:
-    """`factor` times a banded matrix, applied without being formed."""
+class Pair:
+    """The square matrix of `A` above `B`."""
 
-    exact: Banded
-    factor: float = 1.0
+    A: Band
+    B: Band
+
+    def grown(self, cells: int) -> Pair:
+        return Pair(self.A.grown(cells), self.B.grown(cells))
+
+    def split(self, x: Real, details: Real) -> Real:
+        """The product with x: its coarse part is returned, and the rest is written to `details`."""
+        coarse = np.empty((len(x), self.A.height))
+        self.A.tiled.apply(x, coarse)
+        self.B.tiled.apply(x, details)
+        return coarse
+
+    def merge(self, coarse: Real, details: Real) -> Real:
+        """The product of the transpose with the two parts."""
+        x = np.empty((len(coarse), self.A.width))
+        self.A.T.apply(coarse, x)
+        self.B.T.apply(details, x, add=True)
+        return x
+
+    def sparse(self) -> Any:
+        from scipy import sparse
+
+        return sparse.vstack([self.A.sparse(), self.B.sparse()], format="csr")
+
+
+@dataclass(frozen=True)
+class SolvedPair:
+    """The inverse transpose of a pair, by LU factors of its rows in the order of their places."""
+
+    primal: Pair
+
+    def grown(self, cells: int) -> SolvedPair:
+        return SolvedPair(self.primal.grown(cells))
 
     @cached_property
-    def blocks(self) -> tuple[Array, ...]:
-        M = self.exact
-        return tuple(to_array(block) * self.factor for block in (M.top, M.stencil, M.bottom))
+    def _factors(self) -> tuple[Any, ...]:
+        from scipy.linalg.lapack import dgbtrf
 
-    def apply(self, x: Array) -> Array:
-        M, (top, stencil, bottom) = self.exact, self.blocks
-        out = np.zeros((M.height, x.shape[1]), x.dtype)
-        first, last = len(top), M.height - len(bottom)
-        out[:first] = top @ x[: top.shape[1]]
-        out[last:] = bottom @ x[M.width - bottom.shape[1] :]
-        for i, j in zip(*stencil.nonzero(), strict=True):
-            taken = x[M.offset + j :: M.stride][: M.repeats]
-            out[first + i : last : len(stencil)] += stencil[i, j] * taken
-        return out
+        M = self.primal.sparse()
+        centres = np.add.reduceat(M.indices.astype(float), M.indptr[:-1]) / np.diff(M.indptr)
+        order = np.argsort(centres, kind="stable")
+        M = M[order].tocoo()
+        below, above = int((M.row - M.col).max(initial=0)), int((M.col - M.row).max(initial=0))
+        diagonals = np.zeros((2 * below + above + 1, len(order)), order="F")
+        diagonals[below + above + M.row - M.col, M.col] = M.data
+        lu, pivots, singular = dgbtrf(diagonals, below, above, overwrite_ab=True)
+        if singular:
+            raise MathError(f"the level matrix of size {len(order)} is singular")
+        return order, lu, below, above, pivots
 
-    def apply_transposed(self, y: Array) -> Array:
-        M, (top, stencil, bottom) = self.exact, self.blocks
-        out = np.zeros((M.width, y.shape[1]), y.dtype)
-        first, last = len(top), M.height - len(bottom)
-        out[: top.shape[1]] += top.T @ y[:first]
-        out[M.width - bottom.shape[1] :] += bottom.T @ y[last:]
-        for i, j in zip(*stencil.nonzero(), strict=True):
-            taken = y[first + i : last : len(stencil)]
-            out[M.offset + j :: M.stride][: M.repeats] += stencil[i, j] * taken
-        return out
+    def _solve(self, x: Real, *, transposed: bool) -> Real:
+        from scipy.linalg.lapack import dgbtrs
+
+        _, lu, below, above, pivots = self._factors
+        return np.asarray(dgbtrs(lu, below, above, x.T, pivots, trans=int(transposed))[0].T)
+
+    def split(self, x: Real, details: Real) -> Real:
+        both = np.empty_like(x)
+        both[:, self._factors[0]] = self._solve(x, transposed=True)
+        details[:] = both[:, self.primal.A.height :]
+        return both[:, : self.primal.A.height]
+
+    def merge(self, coarse: Real, details: Real) -> Real:
+        both = np.hstack([coarse, details])[:, self._factors[0]]
+        return self._solve(both, transposed=False)
+
+    def sparse(self) -> Any:
+        from scipy.sparse import csr_array
+
+        return csr_array(np.linalg.inv(self.primal.sparse().toarray()).T)
+
+
+Step = Pair | SolvedPair
+
+
+def _norms(mesh: Level, squared: SquaredNorms) -> Real:
+    """The norms of the scaling functions of a level, up to a common factor."""
+    repeats = (mesh.size - len(squared.left_phi) - len(squared.right_phi)) // len(squared.phi)
+    in_order = (*squared.left_phi, *squared.phi * repeats, *reversed(squared.right_phi))
+    return np.sqrt([float(norm) for norm in in_order])
+
+
+def _step(mesh: Level, gain: float | SquaredNorms, *, dual: bool) -> Step:
+    if isinstance(gain, SquaredNorms):
+        norms = _norms(mesh.finer, gain)
+        return Pair(*(Band.of(M).normalised(norms) for M in mesh.matrices()))
+    if dual and has_local_dual(mesh):
+        return Pair(*(Band.of(M, gain) for M in mesh.matrices(mesh.dual_sides)))
+    primal = Pair(*(Band.of(M, 2 / gain) for M in mesh.matrices()))
+    return SolvedPair(primal) if dual else primal
+
+
+def steps(meshes: Sequence[Level], gain: float | SquaredNorms, *, dual: bool) -> list[Step]:
+    """The matrices of these meshes, each twice as fine as the one before.
+
+    The dual ones are `gain` times those of the paper, and the primal ones 2 / `gain` times. With
+    squared norms for the gain, both are the orthogonal matrices of the normalised functions.
+    """
+    # Once the ends are far apart, a finer level only has more copies of the stencils.
+    tight = [_step(mesh, gain, dual=dual) for mesh in meshes if not mesh.is_roomy()]
+    if len(tight) == len(meshes):
+        return tight
+    candidates = (replace(meshes[0], cells=cells) for cells in count(1))
+    pattern = next(mesh for mesh in candidates if mesh.is_roomy())
+    step = _step(pattern, gain, dual=dual)
+    return tight + [step.grown(mesh.cells - pattern.cells) for mesh in meshes[len(tight) :]]
