@@ -24,21 +24,29 @@ from wavesym.refinable.integrals import cell_gram
 Array = NDArray[Any]
 Map = Callable[[Array], Array]
 
-CELLS = 2**20
-"""Cells of the finest mesh: level 20 on [0, 1]."""
+LEVEL = 20
+"""The finest level on [0, 1]. A longer interval may have as many cells."""
 
 MATRIX_SIZE = 2**16 + 64
 """Rows of a multilevel matrix that is formed."""
 
 
-def checked_size(basis: Basis, level: int) -> int:
-    """The number of functions below a level, once the level is known to be within the limits."""
-    if not isinstance(basis, Basis):
-        raise InputError(f"expected a basis, such as derive or preset gives, not {basis!r:.60}")
+def checked_level(level: int, length: int = 1) -> int:
     if type(level) is not int or level < 0:
         raise InputError(f"a level is a whole number from 0 up, not {level!r:.40}")
-    limits.at_most(level, (CELLS // basis.length).bit_length() - 1, "the level")
-    if level < basis.coarsest:
+    limits.at_most(level, LEVEL - (length - 1).bit_length(), "the level")
+    return level
+
+
+def require_basis(basis: Basis) -> None:
+    if not isinstance(basis, Basis):
+        raise InputError(f"expected a basis, such as derive or preset gives, not {basis!r:.60}")
+
+
+def checked_size(basis: Basis, level: int) -> int:
+    """The number of functions below a level, once the level is known to be within the limits."""
+    require_basis(basis)
+    if checked_level(level, basis.length) < basis.coarsest:
         raise InputError(f"level {level} is below the basis's coarsest level, {basis.coarsest}")
     return basis.size(level)
 
@@ -46,7 +54,7 @@ def checked_size(basis: Basis, level: int) -> int:
 def shift_matrix(basis: Basis, level: int, derivatives: tuple[int, int]) -> Any:
     """The inner products on the interval of all the shifts phi(2^level x - k) that meet it."""
     cell = to_array(cell_gram(basis.phi, basis.phi, derivatives))
-    cell *= 2.0 ** (level * (sum(derivatives) - 1))
+    cell = cell * 2.0 ** (level * (sum(derivatives) - 1))
     r, width, cells = basis.phi.multiplicity, len(cell), basis.length << level
     size = r * (cells - 1) + width
     diagonals = np.zeros((2 * width - 1, size))
@@ -64,7 +72,7 @@ def shift_product(basis: Basis, level: int, derivative: int) -> Map:
     cell = basis.phi.cell(derivative)
     kept, differences = list(cell.kept), to_array(cell.span)
     weights = to_array(cell_gram(basis.phi, basis.phi, (derivative,) * 2)[kept, kept])
-    weights *= 2.0 ** (level * (2 * derivative - 1))
+    weights = weights * 2.0 ** (level * (2 * derivative - 1))
     r, cells = basis.phi.multiplicity, basis.length << level
     entries = [(i, slice(j, j + r * cells, r), x) for (i, j), x in np.ndenumerate(differences) if x]
 
@@ -116,19 +124,20 @@ def multilevel_matrix(basis: Basis, level: int, derivatives: tuple[int, int] = (
     """
     limits.at_most(checked_size(basis, level), MATRIX_SIZE, "the size of a multilevel matrix")
     rows = _coarsest_rows(basis)
-    matrix = _product(rows, single_scale_matrix(basis, basis.coarsest, derivatives), rows)
+    matrix = pruned_product(rows, single_scale_matrix(basis, basis.coarsest, derivatives), rows)
     for j in range(basis.coarsest, level):
         A, B = (to_sparse(M) * 2 for M in basis.level_matrices(j))
         rows, gram = rows @ A, single_scale_matrix(basis, j + 1, derivatives)
         blocks = [
-            [matrix, _product(rows, gram, B)],
-            [_product(B, gram, rows), _product(B, gram, B)],
+            [matrix, pruned_product(rows, gram, B)],
+            [pruned_product(B, gram, rows), pruned_product(B, gram, B)],
         ]
         matrix, rows = sparse.block_array(blocks), sparse.vstack([rows, B], format="csr")
     return matrix.tocsr()
 
 
-def _product(left: Any, gram: Any, right: Any) -> Any:
+def pruned_product(left: Any, gram: Any, right: Any) -> Any:
+    """left gram right^T, without the entries that are zero to rounding."""
     product = left @ gram @ right.T
     rounding = abs(left) @ abs(gram) @ abs(right).T * (16 * np.finfo(float).eps)
     return product.multiply(abs(product) > rounding).tocsr()
@@ -168,11 +177,45 @@ def multilevel_operator(basis: Basis, level: int, derivative: int = 0) -> Any:
 def weighted_operator(basis: Basis, level: int, weights: dict[int, float]) -> Any:
     """The sum of the multilevel operators of several derivatives, each times its weight."""
     size, transform = checked_size(basis, level), FastTransform(basis, level)
-    rows = to_sparse(basis.in_shifts(level))
-    products = [(w, shift_product(basis, level, d)) for d, w in weights.items() if w]
+    weights = {d: weight for d, weight in weights.items() if weight}
+    m, blocks = basis.bank.orthogonal_derivative, None
+    if m in weights:
+        blocks, weight = _levelwise_product(basis, level, m), weights.pop(m)
+    across = single_scale_product(basis, level, weights) if weights else None
 
     def apply(x: Array) -> Array:
-        shifts = rows.T @ transform.inverse(x.ravel())
-        return transform.inverse_adjoint(rows @ sum(w * product(shifts) for w, product in products))
+        x = x.ravel() * 1.0
+        total = weight * blocks(x) if blocks else np.zeros_like(x)
+        if across:
+            total += transform.inverse_adjoint(across(transform.inverse(x)))
+        return total
 
     return LinearOperator((size, size), apply, apply, dtype=float)
+
+
+def single_scale_product(basis: Basis, level: int, weights: dict[int, float]) -> Map:
+    """Multiplication by a weighted sum of the single-scale matrices of several derivatives."""
+    rows = to_sparse(basis.in_shifts(level))
+    products = [(weight, shift_product(basis, level, d)) for d, weight in weights.items()]
+
+    def apply(x: Array) -> Array:
+        shifts = rows.T @ x
+        return np.asarray(rows @ sum(weight * product(shifts) for weight, product in products))
+
+    return apply
+
+
+def _levelwise_product(basis: Basis, level: int, derivative: int) -> Map:
+    """For a derivative that is orthogonal across levels. Nothing cancels in this form."""
+    levels = [(_coarsest_rows(basis), basis.coarsest)]
+    levels += [
+        (to_sparse(basis.level_matrices(j)[1]) * 2, j + 1) for j in range(basis.coarsest, level)
+    ]
+    blocks = [(rows, single_scale_product(basis, j, {derivative: 1.0})) for rows, j in levels]
+    cuts = np.cumsum([rows.shape[0] for rows, _ in blocks[:-1]], dtype=int)
+
+    def apply(x: Array) -> Array:
+        parts = zip(blocks, np.split(x, cuts), strict=True)
+        return np.concatenate([rows @ gram(rows.T @ part) for (rows, gram), part in parts])
+
+    return apply

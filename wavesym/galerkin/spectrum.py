@@ -51,15 +51,25 @@ def lanczos(apply: Map, size: int, *, spread: float = 0) -> tuple[float, float]:
     return low, high
 
 
+def _lower_bands(matrix: Any) -> Array:
+    lower = sparse.tril(matrix).tocoo()
+    bands = np.zeros((int((lower.row - lower.col).max()) + 1, matrix.shape[0]), order="F")
+    bands[lower.row - lower.col, lower.col] = lower.data
+    return bands
+
+
+def is_positive_definite(matrix: Any) -> bool:
+    """For a real symmetric banded matrix."""
+    return bool(linalg.lapack.dpbtrf(_lower_bands(matrix), lower=1)[1] == 0)
+
+
 def banded_extremes(matrix: Any) -> tuple[float, float]:
     """The least and largest eigenvalue of a banded positive definite matrix, by bisection.
 
     Cholesky's factorisation succeeds just where the shifted matrix is definite. Unlike an
     iteration, this does not mind that the eigenvalues crowd at both ends.
     """
-    lower = sparse.tril(matrix).tocoo()
-    bands = np.zeros((int((lower.row - lower.col).max()) + 1, matrix.shape[0]), order="F")
-    bands[lower.row - lower.col, lower.col] = lower.data
+    bands = _lower_bands(matrix)
     bound = float(abs(matrix).sum(axis=1).max())
 
     def edge(sign: int) -> float:

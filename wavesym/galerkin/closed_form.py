@@ -1,0 +1,124 @@
+"""Piecewise polynomials times exponentials on [0, 1], with coefficients of 96 digits."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise, zip_longest
+from typing import Any, TypeAlias
+
+import mpmath
+
+mp: Any = mpmath.MPContext()
+mp.prec = 320
+
+NEGLIGIBLE = mp.mpf(2) ** -250
+"""Where a power series is cut off."""
+
+Precise: TypeAlias = Any
+"""A real or complex number of `mp`."""
+
+Terms: TypeAlias = dict[Precise, list[Precise]]
+"""The sum of p(x) exp(rate x), as a map from each rate to the coefficients of 1, x, x^2, ..."""
+
+
+def precise(x: Fraction) -> Precise:
+    return mp.mpf(x.numerator) / x.denominator
+
+
+def rational(x: Precise) -> Fraction:
+    """The simplest fraction that a real number is, to 60 digits."""
+    close = Fraction(int(mp.nint(mp.ldexp(x, 240))), 2**240)
+    return close.limit_denominator(10**30)
+
+
+def collected(terms: Iterable[tuple[Precise, Sequence[Precise]]]) -> Terms:
+    """The sum of some terms, without what cancels."""
+    total: Terms = {}
+    for rate, polynomial in terms:
+        if rate in total:
+            pairs = zip_longest(total[rate], polynomial, fillvalue=0)
+            polynomial = [0 if abs(a + b) < NEGLIGIBLE * abs(a) else a + b for a, b in pairs]
+        total[rate] = list(polynomial)
+    for polynomial in total.values():
+        while polynomial and not polynomial[-1]:
+            polynomial.pop()
+    return {rate: polynomial for rate, polynomial in total.items() if polynomial}
+
+
+def convolved(p: Sequence[Precise], q: Sequence[Precise]) -> list[Precise]:
+    """The product of two polynomials."""
+    return [
+        mp.fdot((p[i], q[n - i]) for i in range(max(0, n + 1 - len(q)), min(n + 1, len(p))))
+        for n in range(len(p) + len(q) - 1)
+    ]
+
+
+def added(f: Terms, g: Terms) -> Terms:
+    return collected([*f.items(), *g.items()])
+
+
+def multiplied(f: Terms, g: Terms) -> Terms:
+    return collected((r + s, convolved(p, q)) for r, p in f.items() for s, q in g.items())
+
+
+def scaled(f: Terms, factor: Precise) -> Terms:
+    return collected((rate, [c * factor for c in p]) for rate, p in f.items())
+
+
+def differentiated(f: Terms, times: int = 1) -> Terms:
+    for _ in range(times):
+        f = collected(
+            (rate, [rate * c + n * d for n, (c, d) in enumerate(pairwise([*p, 0]), 1)])
+            for rate, p in f.items()
+        )
+    return f
+
+
+def value(f: Terms, x: Precise) -> Precise:
+    return mp.fsum(mp.polyval(p[::-1], x) * mp.exp(rate * x) for rate, p in f.items())
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ClosedForm:
+    """`pieces[i]` between `breaks[i]` and `breaks[i + 1]`, which run from 0 to 1."""
+
+    breaks: tuple[Fraction, ...]
+    pieces: tuple[Terms, ...]
+
+    @classmethod
+    def smooth(cls, terms: Terms) -> ClosedForm:
+        return cls((Fraction(0), Fraction(1)), (collected(terms.items()),))
+
+    def mapped(self, change: Callable[[Terms], Terms]) -> ClosedForm:
+        return ClosedForm(self.breaks, tuple(map(change, self.pieces)))
+
+    def combined(self, other: ClosedForm, how: Callable[[Terms, Terms], Terms]) -> ClosedForm:
+        """The two joined piece by piece. A break with the same formula on both sides goes."""
+        breaks: list[Fraction] = []
+        pieces: list[Terms] = []
+        for low in sorted({*self.breaks, *other.breaks})[:-1]:
+            piece = how(self.right_of(low), other.right_of(low))
+            if not pieces or piece != pieces[-1]:
+                breaks.append(low)
+                pieces.append(piece)
+        return ClosedForm((*breaks, Fraction(1)), tuple(pieces))
+
+    def right_of(self, x: Fraction) -> Terms:
+        return self.pieces[bisect_right(self.breaks, x) - 1]
+
+    def left_of(self, x: Fraction) -> Terms:
+        return self.pieces[bisect_left(self.breaks, x) - 1]
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it equals its complex conjugate."""
+        return not any(
+            added(f, {mp.conj(rate): [-mp.conj(c) for c in p] for rate, p in f.items()})
+            for f in self.pieces
+        )
+
+    def __repr__(self) -> str:
+        return f"<closed form in {len(self.pieces)} piece{'s' * (len(self.pieces) > 1)}>"

@@ -1,0 +1,110 @@
+"""Adaptive quadrature: a source without a closed form is replaced by piecewise polynomials.
+
+Those are then integrated exactly against splines and waves, so the number of evaluations
+depends on the source alone, and neither on the level nor on the wave number.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from wavesym.errors import InputError, WavesymWarning
+from wavesym.galerkin.assembly import Array, Map
+from wavesym.galerkin.oscillation import STILL, gauss
+from wavesym.galerkin.panels import Panel
+
+TOLERANCE = 1e-12
+"""The estimated integral of the error's modulus, over that of the source's."""
+
+NODES = 16
+PANELS = 4096
+
+_FIRST_PANELS = 32
+_INSIDE = np.array([-1, 1]) * (1 - 2.0**-30)
+
+
+def interpolated(f: Map, breaks: Sequence[Fraction] = ()) -> tuple[tuple[Panel, ...], float]:
+    """Polynomials through f at Gauss' nodes, and their estimated relative error.
+
+    Panels are halved until the last terms of Legendre's series are small and the polynomial also
+    fits just inside both ends, where a jump could hide from the nodes.
+    """
+    nodes, weights, to_series = gauss(NODES)
+    edges = sorted({*breaks, *(Fraction(i, _FIRST_PANELS) for i in range(_FIRST_PANELS + 1))})
+    waiting, at_ends = list(pairwise(edges)), legendre.legvander(_INSIDE, NODES - 1)
+    done: list[tuple[Fraction, Fraction, Array]] = []
+    settled, errors = 0.0, []
+    while waiting:
+        low, high = np.array(waiting, float).T
+        width, middle = high - low, (low + high) / 2
+        x = middle[:, None] + width[:, None] / 2 * np.r_[nodes, _INSIDE]
+        x = np.clip(x, np.nextafter(low, 1)[:, None], np.nextafter(high, 0)[:, None])
+        samples = _finite(f, x)
+        series, areas = (
+            samples[:, :NODES] @ to_series.T,
+            abs(samples[:, :NODES]) @ weights * width / 2,
+        )
+        tail = abs(series[:, -3:]).max(axis=1)
+        misfit = np.maximum(tail, abs(series @ at_ends.T - samples[:, NODES:]).max(axis=1) / 100)
+        allowed = TOLERANCE / 4 * (areas + (settled + areas.sum()) * np.maximum(width, 1 / PANELS))
+        split = (misfit * width > allowed) & (width > 1e-14 * middle + 1e-30)
+        split &= len(done) + len(waiting) + split.sum() <= PANELS
+        for i in np.flatnonzero(~split):
+            done.append((*waiting[i], series[i]))
+            errors.append(tail[i] * width[i])
+        settled += areas[~split].sum()
+        halved = [waiting[i] for i in np.flatnonzero(split)]
+        waiting = [pair for a, b in halved for pair in pairwise((a, (a + b) / 2, b))]
+    error = float(sum(errors) / settled) if settled else 0.0
+    if error > 1e-4:
+        raise InputError(
+            f"the source cannot be integrated near x = {float(done[np.argmax(errors)][0]):.6g}: "
+            f"it is singular there, or varies too fast for {PANELS} panels"
+        )
+    done.sort(key=lambda panel: panel[0])
+    return tuple(Panel(a, b, {STILL: legendre.leg2poly(series)}) for a, b, series in done), error
+
+
+def _finite(f: Map, x: Array) -> Array:
+    samples = f(x.ravel()).reshape(x.shape)
+    if not (fine := abs(samples) < 1e100).all():
+        raise InputError(f"the source is not finite and below 1e100 at x = {x[~fine][0]:.6g}")
+    return samples if abs(samples.imag).max() > 1e-15 * abs(samples).max() else samples.real
+
+
+def warn_of_error(error: float) -> None:
+    if error > TOLERANCE:
+        message = f"the source's quadrature reached {error:.1g}, not its tolerance of {TOLERANCE:g}"
+        warnings.warn(message, WavesymWarning, stacklevel=2)
+
+
+def jumps(panels: Sequence[Panel], share: float) -> tuple[Fraction, ...]:
+    """Where a function jumps by more than a `share` of its size.
+
+    Panels narrower than 1e-11 are passed over, as halving leaves them round a jump. The place is
+    then the simplest fraction among them.
+    """
+    wide = [panel for panel in panels if panel.half > 5e-12]
+    sizes = [sum(abs(p).sum() for p in panel.terms.values()) for panel in wide]
+    usual = sum(size * float(2 * panel.half) for size, panel in zip(sizes, wide, strict=True))
+    found = []
+    for (f, g), size in zip(pairwise(wide), pairwise(sizes), strict=True):
+        if abs(f.ends()[1] - g.ends()[0]) > share * max(usual, *size):
+            inside = [panel for panel in panels if f.high <= panel.low and panel.high <= g.low]
+            found.append(_simplest(inside) if inside else f.high)
+    return tuple(found)
+
+
+def _simplest(panels: Sequence[Panel]) -> Fraction:
+    """The place of a jump among some very narrow panels."""
+    steps = [(abs(f.ends()[1] - g.ends()[0]), f.high) for f, g in pairwise(panels)]
+    steps += [(abs(np.diff(f.ends())[0]), f.low + f.half) for f in panels]
+    place = max(steps)[1]
+    simple = place.limit_denominator(10**6)
+    return simple if abs(simple - place) < 1e-13 else place

@@ -1,0 +1,138 @@
+"""Solvers for u^(2m) + alpha u = f, and for its case u'''' = f (Section 4.2)."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from wavesym import limits
+from wavesym.errors import InputError, LimitError, WavesymWarning
+from wavesym.galerkin.assembly import checked_level, checked_size
+from wavesym.galerkin.closed_form import ClosedForm, added, differentiated, mp, scaled
+from wavesym.galerkin.defaults import default_basis
+from wavesym.galerkin.formula import real_constant
+from wavesym.galerkin.model_problem import ModelProblem, end_constraints
+from wavesym.galerkin.model_system import ModelSystem
+from wavesym.galerkin.panels import rounded
+from wavesym.galerkin.solution import Solution
+from wavesym.galerkin.source import as_source
+from wavesym.galerkin.splines import Splines, require_splines
+from wavesym.interval import Basis
+from wavesym.interval.conditions import Condition, condition_name
+
+ORDER = 4
+"""The largest m."""
+
+Values = str | complex | Iterable[Any] | None
+
+
+def solve_model(
+    order: int,
+    alpha: Any,
+    source: Any,
+    level: int,
+    *,
+    left: Condition | None = None,
+    right: Condition | None = None,
+    left_values: Values = None,
+    right_values: Values = None,
+    basis: Basis | None = None,
+) -> Solution:
+    """The Galerkin solution of u^(2m) + alpha u = f, where m is the `order`.
+
+    `left` and `right` name the derivatives that are given at the ends, and natural conditions
+    fill them up to m. By default they are the basis's, or else the derivatives below m.
+    `left_values` and `right_values` list the m values by ascending derivative, by default zeros.
+
+    >>> cantilever = solve_model(2, 0, "1", 3, right="free")
+    >>> round(cantilever(1), 12)
+    0.125
+    """
+    checked_level(level)
+    if type(order) is not int or order < 1:
+        raise InputError(f"the order m of u^(2m) is a whole number from 1 up, not {order!r:.40}")
+    limits.at_most(order, ORDER, "the order m")
+    alpha = real_constant(alpha, "alpha")
+    if alpha and not 1e-30 <= abs(float(alpha)) <= 1e12 ** (2 * order):
+        raise LimitError(f"|alpha| is past the limits of 1e-30 and 1e{24 * order}")
+    own: list[Condition] = [range(order)] * 2
+    if basis is not None:
+        require_splines(basis, order)
+        own = [end.vanishing_derivatives for end in basis.ends.values()]
+    constraints = end_constraints(order, 0, own[0] if left is None else left, left_values)
+    constraints += end_constraints(order, 1, own[1] if right is None else right, right_values)
+    problem = ModelProblem(order, alpha, constraints)
+    basis = basis or default_basis(order, problem.essential(0), problem.essential(1))
+    _require_ends(basis, problem)
+    checked_size(basis, level)
+
+    start, f, splines = time.perf_counter(), as_source(source), Splines(basis.phi, level)
+    problem.require_solvable()
+    _warn_if_unresolved(problem, splines)
+    is_real = f.is_real and not any(mp.im(constraint.value) for constraint in constraints)
+    lifting = ClosedForm.smooth(problem.lifting())
+    image = lifting.mapped(lambda p: added(differentiated(p, 2 * order), scaled(p, alpha)))
+    loads = (-1) ** order * (splines.loads(f.panels) - splines.loads(rounded(image)))
+    system = ModelSystem(basis, level, problem)
+    outcome = system.solve(loads.real if is_real else loads)
+    return Solution(
+        source=f,
+        method=outcome.method,
+        iterations=outcome.iterations,
+        seconds=time.perf_counter() - start,
+        is_real=is_real,
+        _system=system,
+        _single_scale=outcome.single_scale,
+        _added=rounded(lifting) if any(lifting.pieces) else (),
+    )
+
+
+def solve_biharmonic(
+    source: Any,
+    level: int,
+    *,
+    left: Condition | None = None,
+    right: Condition | None = None,
+    left_values: Values = None,
+    right_values: Values = None,
+    basis: Basis | None = None,
+) -> Solution:
+    """The Galerkin solution of u'''' = f, by default with clamped ends: see `solve_model`.
+
+    In the default basis, the paper's Example 1, the matrix is the identity and nothing is solved.
+
+    >>> u = solve_biharmonic("1", 4)
+    >>> round(1 / u("1/2"), 9), u.iterations
+    (384.0, 0)
+    """
+    left, right = ("clamped" if end is None else end for end in (left, right))
+    ends = {"left_values": left_values, "right_values": right_values}
+    return solve_model(2, 0, source, level, left=left, right=right, basis=basis, **ends)
+
+
+def _require_ends(basis: Basis, problem: ModelProblem) -> None:
+    """The basis must impose the essential conditions, and may impose natural ones too."""
+    for i, (name, end) in enumerate(basis.ends.items()):
+        if not {*problem.essential(i)} <= {*end.vanishing_derivatives} <= {*problem.fixed(i)}:
+            needed = condition_name(problem.essential(i))
+            raise InputError(
+                f"the basis's {name} end is {end.condition}, and this problem needs {needed}: "
+                f"derive one with --{name} {needed}"
+            )
+
+
+def _warn_if_unresolved(problem: ModelProblem, splines: Splines) -> None:
+    if (frequency := float(problem.frequency)) < 1:
+        return
+    if problem.beta < 0:
+        what, needed = "waves", splines.resolving_level(frequency, problem.m)
+    else:
+        what, needed = "boundary layers", int(frequency / 2).bit_length()
+    if splines.level < needed:
+        message = (
+            f"the mesh of level {splines.level} cannot resolve the {what} that alpha = "
+            f"{float(problem.alpha):g} makes: that takes level {needed}"
+        )
+        warnings.warn(message, WavesymWarning, stacklevel=3)

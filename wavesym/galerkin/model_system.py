@@ -1,0 +1,167 @@
+"""The Galerkin equations of the model problem, and their solution in the wavelet basis."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, gmres
+
+from wavesym.errors import WavesymWarning
+from wavesym.galerkin import assembly
+from wavesym.galerkin.arrays import to_sparse
+from wavesym.galerkin.assembly import Array, Map
+from wavesym.galerkin.banded_solver import banded_solver
+from wavesym.galerkin.closed_form import ClosedForm
+from wavesym.galerkin.condition import unit_diagonal
+from wavesym.galerkin.model_problem import ModelProblem
+from wavesym.galerkin.spectrum import is_positive_definite
+from wavesym.galerkin.transform import FastTransform
+from wavesym.interval import Basis
+
+TOLERANCE = 1e-13
+"""The iteration ends when the preconditioned residual has fallen by this factor."""
+
+ITERATIONS = 5000
+
+
+class Outcome(NamedTuple):
+    single_scale: Array
+    method: str
+    iterations: int | None
+
+
+@dataclass(frozen=True, repr=False)
+class ModelSystem:
+    """The form (u^(m), v^(m)) + beta (u, v) on a basis with the essential conditions."""
+
+    basis: Basis
+    level: int
+    problem: ModelProblem
+
+    @property
+    def title(self) -> str:
+        alpha = float(self.problem.alpha)
+        term = f" {'-' if alpha < 0 else '+'} {abs(alpha):g} u" if alpha else ""
+        return f"u^({2 * self.problem.m}){term} = f"
+
+    @property
+    def _is_orthogonal(self) -> bool:
+        return self.basis.bank.orthogonal_derivative == self.problem.m
+
+    def _single_scale(self, level: int, beta: float) -> Any:
+        stiffness = assembly.single_scale_matrix(self.basis, level, (self.problem.m,) * 2)
+        return stiffness + beta * assembly.single_scale_matrix(self.basis, level)
+
+    def _is_definite(self) -> bool:
+        """Whether -beta is safely below the least eigenvalue, as a coarse mesh shows it."""
+        if self.problem.beta >= 0:
+            return True
+        level = min(self.level, max(self.basis.coarsest, 4))
+        return is_positive_definite(self._single_scale(level, 1.1 * self.problem.beta))
+
+    def _coarse_level(self, definite: bool) -> int:
+        """The level below which the preconditioner solves exactly.
+
+        An indefinite problem has as much solved as rounding allows. Derivative-orthogonal wavelets
+        are no stable basis of L2, and serve from the level on at which the stiffness prevails.
+        """
+        prevails = math.ceil(math.log2(max(1.0, float(self.problem.frequency))))
+        if definite:
+            wanted = prevails if self._is_orthogonal else 0
+        else:
+            wanted = prevails + 20 // self.problem.m - 2 * (self.problem.m > 1)
+        return min(self.level, max(self.basis.coarsest, wanted))
+
+    def _preconditioner(self, basis: Basis) -> Map:
+        """The inverse of the coarsest functions' block, and of the diagonal for the wavelets."""
+        m, beta, size = self.problem.m, self.problem.beta, basis.size(basis.coarsest)
+        coarse, diagonal = banded_solver(self._single_scale(basis.coarsest, beta)), np.zeros(0)
+        if basis.coarsest < self.level:
+            diagonal = assembly.squared_norms(basis, self.level, m)[size:]
+            diagonal += abs(beta) * assembly.squared_norms(basis, self.level)[size:]
+        return lambda r: np.concatenate([coarse(r[:size]), r[size:] / diagonal])
+
+    def _is_diagonal(self, basis: Basis) -> bool:
+        """Whether the wavelets are orthogonal in the form. Finer levels repeat the roomy ones."""
+        if self.problem.beta or not self._is_orthogonal:
+            return False
+        level = min(self.level, max(basis.coarsest, basis.roomy_level) + 2)
+        if basis.size(level) > assembly.MATRIX_SIZE:
+            return False
+        matrix = assembly.multilevel_matrix(basis, level, (self.problem.m,) * 2).tocoo()
+        return bool(((matrix.row == matrix.col) | (matrix.row < basis.size(basis.coarsest))).all())
+
+    def solve(self, loads: Array) -> Outcome:
+        """The Galerkin solution for loads on the shifts, over the single-scale functions."""
+        definite = self._is_definite()
+        basis = replace(self.basis, coarsest=self._coarse_level(definite), recombination=None)
+        transform, precondition = FastTransform(basis, self.level), self._preconditioner(basis)
+        loads = transform.inverse_adjoint(to_sparse(basis.in_shifts(self.level)) @ loads)
+        if self._is_diagonal(basis):
+            method = "orthogonality: the wavelets' matrix is the identity"
+            return Outcome(transform.inverse(precondition(loads)), method, 0)
+        weights = {self.problem.m: 1.0, 0: self.problem.beta}
+        operator = assembly.weighted_operator(basis, self.level, weights)
+        scale = float(abs(loads).max()) or 1.0
+        if definite:
+            x, steps = _conjugate_gradients(operator.matvec, precondition, loads / scale)
+            return Outcome(
+                transform.inverse(x * scale), "preconditioned conjugate gradients", steps
+            )
+        x = _gmres(operator.matvec, precondition, loads / scale)
+        method = "banded LU, refined by GMRES: the problem is indefinite"
+        return Outcome(transform.inverse(x * scale), method, None)
+
+    def shifts(self, single_scale: Array) -> Array:
+        return np.asarray(to_sparse(self.basis.in_shifts(self.level)).T @ single_scale)
+
+    def coefficients(self, single_scale: Array) -> Array:
+        return FastTransform(self.basis, self.level).forward(single_scale)
+
+    def true_solution(self, f: ClosedForm) -> ClosedForm:
+        return self.problem.true_solution(f)
+
+    def matrix(self) -> Any:
+        matrix = assembly.multilevel_matrix(self.basis, self.level, (self.problem.m,) * 2)
+        if beta := self.problem.beta:
+            matrix = matrix + beta * assembly.multilevel_matrix(self.basis, self.level)
+        return unit_diagonal(matrix)
+
+
+def _conjugate_gradients(apply: Map, precondition: Map, loads: Array) -> tuple[Array, int]:
+    """The residual is measured through the preconditioner, which makes it an energy norm."""
+    x, residual = np.zeros_like(loads), loads.copy()
+    direction = precondition(residual)
+    first = size = np.vdot(residual, direction).real
+    for step in range(ITERATIONS):
+        if size <= TOLERANCE**2 * first:
+            return x, step
+        image = apply(direction)
+        length = size / np.vdot(direction, image).real
+        x += length * direction
+        residual -= length * image
+        smoothed, before = precondition(residual), size
+        size = np.vdot(residual, smoothed).real
+        direction = smoothed + size / before * direction
+    _warn_of(math.sqrt(abs(size / first)))
+    return x, ITERATIONS
+
+
+def _gmres(apply: Map, precondition: Map, loads: Array) -> Array:
+    operator = LinearOperator(
+        (len(loads),) * 2, lambda x: precondition(apply(x)), dtype=loads.dtype
+    )
+    target = precondition(loads)
+    x, failed = gmres(operator, target, rtol=TOLERANCE, restart=24, maxiter=4)
+    if failed and (left := np.linalg.norm(target - operator @ x) / np.linalg.norm(target)) > 1e-8:
+        _warn_of(float(left))
+    return np.asarray(x)
+
+
+def _warn_of(residual: float) -> None:
+    message = f"the iteration stopped at a relative residual of {residual:.1g}"
+    warnings.warn(message, WavesymWarning, stacklevel=5)

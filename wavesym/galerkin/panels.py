@@ -1,0 +1,204 @@
+"""Piecewise polynomials times exponentials in floats, written so that their terms do not cancel.
+
+Each polynomial is in the variable t that runs over [-1, 1] on its own panel. Exponentials that
+are hard to tell apart on a panel are merged by their series before the coefficients are rounded.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from wavesym.galerkin import oscillation
+from wavesym.galerkin.assembly import Array
+from wavesym.galerkin.closed_form import (
+    NEGLIGIBLE,
+    ClosedForm,
+    Precise,
+    Terms,
+    collected,
+    convolved,
+    mp,
+    precise,
+)
+from wavesym.galerkin.oscillation import ROUNDING, STILL, Rate, filon_weights, gauss, phase
+
+SLOW = 8
+"""No exponential is expanded that turns further, in radians, on half an interval."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Panel:
+    """The sum of p(t) exp(growth (x - edge)) exp(2 pi i turns x) on [low, high].
+
+    The edge is the end at which that exponential is largest.
+    """
+
+    low: Fraction
+    high: Fraction
+    terms: dict[Rate, Array]
+
+    @property
+    def half(self) -> Fraction:
+        return (self.high - self.low) / 2
+
+    def _edge(self, rate: Rate) -> Fraction:
+        return self.high if rate.growth > 0 else self.low
+
+    def __call__(self, x: Array, rest: Array | float = 0.0) -> Array:
+        """The values at x + rest, where `rest` is what rounding took from the points."""
+
+        def beyond(point: Fraction) -> Array:
+            return np.asarray(x - float(point) + (rest - float(point - Fraction(float(point)))))
+
+        t, total = beyond(self.low) / float(self.half) - 1, np.zeros(x.shape, complex)
+        for rate, p in self.terms.items():
+            term = polynomial.polyval(t, p)
+            if rate.growth:
+                term = term * np.exp(rate.growth * beyond(self._edge(rate)))
+            if rate.turns:
+                turn = np.exp(1j * complex(rate).imag * rest)
+                term = term * oscillation.wave(rate.turns, x) * turn
+            total += term
+        return total
+
+    def ends(self) -> Array:
+        """The values at `low` and at `high`."""
+        total = np.zeros(2, complex)
+        for rate, p in self.terms.items():
+            for i, (x, at) in enumerate(
+                [(self.low, p[::2].sum() - p[1::2].sum()), (self.high, p.sum())]
+            ):
+                decay = math.exp(rate.growth * float(x - self._edge(rate))) if rate.growth else 1
+                total[i] += at * decay * phase(rate.turns * x)
+        return total
+
+    def derivative(self, times: int = 1) -> Panel:
+        terms = self.terms
+        for _ in range(times):
+            terms = {
+                rate: p * complex(rate)
+                + np.append(p[1:] * np.arange(1, len(p)), 0) / float(self.half)
+                for rate, p in terms.items()
+            }
+        return Panel(self.low, self.high, terms)
+
+    def cut(self, low: Fraction, high: Fraction) -> Panel:
+        """The same function on a part of its panel."""
+        if (low, high) == (self.low, self.high):
+            return self
+        part, terms = Panel(low, high, {}), {}
+        line = [float((low + part.half - self.low) / self.half - 1), float(part.half / self.half)]
+        for rate, p in self.terms.items():
+            q = p[-1:]
+            for c in p[-2::-1]:
+                q = np.convolve(q, line)
+                q[0] += c
+            terms[rate] = q * math.exp(rate.growth * float(part._edge(rate) - self._edge(rate)))
+        return Panel(low, high, terms)
+
+    def squared_norm(self) -> float:
+        conjugate = {rate.conjugate(): p.conj() for rate, p in self.terms.items()}
+        return product_integral(self, Panel(self.low, self.high, conjugate)).real
+
+    def __repr__(self) -> str:
+        return f"<panel on [{self.low}, {self.high}]>"
+
+
+def combination(weights: Iterable[complex], panels: Sequence[Panel]) -> Panel:
+    """A linear combination of functions on one panel."""
+    terms: dict[Rate, Array] = {}
+    for weight, panel in zip(weights, panels, strict=True):
+        for rate, p in panel.terms.items():
+            terms[rate] = (
+                polynomial.polyadd(terms[rate], p * weight) if rate in terms else p * weight
+            )
+    return Panel(panels[0].low, panels[0].high, terms)
+
+
+def overlaps(first: Sequence[Panel], second: Sequence[Panel]) -> Iterator[tuple[Panel, Panel]]:
+    """Two rows of panels, each from left to right, cut to the intervals that they share."""
+    i = j = 0
+    while i < len(first) and j < len(second):
+        f, g = first[i], second[j]
+        low, high = max(f.low, g.low), min(f.high, g.high)
+        if low < high:
+            yield f.cut(low, high), g.cut(low, high)
+        i, j = i + (f.high == high), j + (g.high == high)
+
+
+def product_integral(f: Panel, g: Panel) -> complex:
+    """The integral of the product of two functions on one panel, in closed form."""
+    total, half = 0j, f.half
+    for r, p in f.terms.items():
+        for s, q in g.terms.items():
+            rate, product = r.plus(s), np.convolve(p, q)
+            at_nodes = polynomial.polyval(gauss(len(product))[0], product)
+            opposed = abs(rate.growth) - abs(r.growth) - abs(s.growth)
+            factor = math.exp(opposed * float(half)) * phase(rate.turns * (f.low + half))
+            total += factor * (filon_weights(rate, half, len(product)) @ at_nodes)
+    return total
+
+
+def evaluate(panels: Sequence[Panel], x: Array, rest: Array, derivative: int = 0) -> Array:
+    """A derivative at the points x + rest of [0, 1]. At a break it is the limit from the right."""
+    which = np.searchsorted([float(panel.low) for panel in panels[1:]], x, side="right")
+    total = np.zeros(x.shape, complex)
+    for i in np.unique(which):
+        chosen = which == i
+        total[chosen] = panels[i].derivative(derivative)(x[chosen], rest[chosen])
+    return total
+
+
+def rounded(f: ClosedForm) -> tuple[Panel, ...]:
+    """A closed form in floats."""
+    return tuple(map(_rounded, pairwise(f.breaks), f.pieces))
+
+
+def _rounded(ends: tuple[Fraction, Fraction], terms: Terms) -> Panel:
+    low, high = map(precise, ends)
+    middle, half = (low + high) / 2, (high - low) / 2
+    centres, local = [mp.mpf(0)], []
+    for rate, p in terms.items():
+        near = [c for c in centres if abs(rate - c) * half <= min(SLOW, 1 + len(p) / 4)]
+        centre = near[0] if near else rate
+        centres.append(centre)
+        shift = (rate - centre) * middle + mp.re(centre) * (high if mp.re(centre) > 0 else low)
+        series = (
+            [c * mp.exp(shift) for c in _centred(p, middle, half)]
+            if shift
+            else _centred(p, middle, half)
+        )
+        local.append((centre, convolved(series, _exponential_series((rate - centre) * half))))
+    found = {Rate.of(rate) if rate else STILL: _floats(p) for rate, p in collected(local).items()}
+    return Panel(*ends, found)
+
+
+def _centred(p: list[Precise], middle: Precise, half: Precise) -> list[Precise]:
+    """p(middle + half t) as a polynomial in t."""
+    p = list(p)
+    for i in range(len(p) - 1):
+        for j in range(len(p) - 2, i - 1, -1):
+            p[j] += middle * p[j + 1]
+    return [c * half**n for n, c in enumerate(p)]
+
+
+def _exponential_series(z: Precise) -> list[Precise]:
+    series = [mp.mpf(1)]
+    while abs(term := series[-1] * z / len(series)) > NEGLIGIBLE:
+        series.append(term)
+    return series
+
+
+def _floats(p: list[Precise]) -> Array:
+    found = np.array([complex(c) for c in p])
+    found = found[
+        : 1 + max(np.flatnonzero(abs(found) >= abs(found).max() * ROUNDING**1.2), default=0)
+    ]
+    return found if found.imag.any() else found.real

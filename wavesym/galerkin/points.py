@@ -1,0 +1,52 @@
+"""Points of [0, 1] as users give them: floats, arrays, fractions and texts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from wavesym.errors import InputError
+from wavesym.galerkin.assembly import Array
+from wavesym.galerkin.closed_form import rational
+from wavesym.galerkin.formula import real_constant
+
+
+def exact_point(given: Any) -> Fraction:
+    """A point of [0, 1] as a fraction."""
+    x = real_constant(given, "a point")
+    if not 0 <= x <= 1:
+        raise InputError(f"the point {given!s:.40} is outside [0, 1]")
+    return rational(x)
+
+
+def exact_points(given: Any) -> tuple[Fraction, ...]:
+    """The points of a list, or of a text such as "3/16,5/16"."""
+    if isinstance(given, str):
+        given = [part.strip() for part in given.split(",")]
+    return tuple(map(exact_point, given if np.iterable(given) else [given]))
+
+
+def at_points(f: Callable[[Array, Array], Array], points: Any, *, real: bool) -> Any:
+    """The values of f(x, rest) at a point or an array of them, in its shape.
+
+    A fraction or a text is split into a float and the rest, which matters to a short wave.
+    """
+    try:
+        given = np.asarray(points)
+    except ValueError:
+        raise InputError("the points must form an array") from None
+    if given.dtype.kind in "fiu":
+        x = given.astype(float).ravel()
+        rest = np.zeros_like(x)
+        if not (inside := (x >= 0) & (x <= 1)).all():
+            raise InputError(f"the point {x[~inside][0]} is outside [0, 1]")
+    else:
+        exact = [exact_point(point) for point in given.ravel().tolist()]
+        x = np.array(exact, float)
+        rest = np.array([point - Fraction(float(point)) for point in exact], float)
+    found = f(x, rest).reshape(given.shape)
+    found = found.real if real else found
+    return found if given.ndim else found.item()

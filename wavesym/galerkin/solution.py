@@ -1,0 +1,185 @@
+"""What a solver returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from wavesym import limits
+from wavesym.errors import InputError
+from wavesym.galerkin.assembly import Array
+from wavesym.galerkin.closed_form import ClosedForm
+from wavesym.galerkin.condition import limited_size
+from wavesym.galerkin.panels import Panel, combination, evaluate, overlaps, rounded
+from wavesym.galerkin.points import at_points
+from wavesym.galerkin.source import Source
+from wavesym.galerkin.spectrum import singular_ratio
+from wavesym.galerkin.splines import Splines
+from wavesym.interval import Basis
+from wavesym.tables.files import FilePath, write_file
+
+DERIVATIVE = 16
+CSV_POINTS = 2**20 + 1
+
+
+def _checked(derivative: int) -> int:
+    if not isinstance(derivative, int | np.integer) or not 0 <= derivative <= DERIVATIVE:
+        raise InputError(f"a derivative is a whole number from 0 to {DERIVATIVE}")
+    return int(derivative)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class TrueSolution:
+    """The solution in closed form. It is called like a `Solution`."""
+
+    closed_form: ClosedForm
+    is_real: bool
+
+    @cached_property
+    def panels(self) -> tuple[Panel, ...]:
+        return rounded(self.closed_form)
+
+    def __call__(self, x: Any, derivative: int = 0) -> Any:
+        d = _checked(derivative)
+        return at_points(lambda x, rest: evaluate(self.panels, x, rest, d), x, real=self.is_real)
+
+    @cached_property
+    def l2_norm(self) -> float:
+        return float(np.sqrt(sum(panel.squared_norm() for panel in self.panels)))
+
+    def relative_distance(self, splines: Splines, shifts: Array, added: tuple[Panel, ...]) -> float:
+        """The relative L2 error of a spline plus a function, whose waves are subtracted first."""
+        pairs = overlaps(self.panels, added)
+        rest = [combination((1, -1), pair) for pair in pairs] if added else self.panels
+        distance = splines.distance(shifts, rest)
+        return distance / self.l2_norm if distance else 0.0
+
+    def __repr__(self) -> str:
+        return f"<true solution, {repr(self.closed_form)[1:-1]}>"
+
+
+class System(Protocol):
+    """A problem and its Galerkin equations."""
+
+    @property
+    def basis(self) -> Basis: ...
+    @property
+    def level(self) -> int: ...
+    @property
+    def title(self) -> str: ...
+    def matrix(self) -> Any: ...
+    def shifts(self, single_scale: Array) -> Array: ...
+    def coefficients(self, single_scale: Array) -> Array: ...
+    def true_solution(self, f: ClosedForm) -> ClosedForm: ...
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Solution:
+    """A Galerkin solution on [0, 1]: a spline, plus the waves or the boundary data's polynomial.
+
+    `seconds` is the time of assembly and solve. `k` is None except for the Helmholtz equation,
+    where `waves` counts the functions that are added to the basis on the pieces of `partition`.
+    """
+
+    source: Source
+    method: str
+    seconds: float
+    is_real: bool
+    iterations: int | None = None
+    k: float | None = None
+    partition: tuple[Fraction, ...] = ()
+    waves: int = 0
+    _system: System
+    _single_scale: Array
+    _added: tuple[Panel, ...]
+
+    @property
+    def basis(self) -> Basis:
+        return self._system.basis
+
+    @property
+    def level(self) -> int:
+        return self._system.level
+
+    @property
+    def size(self) -> int:
+        """The number of basis functions. As in the paper's tables, the waves are not counted."""
+        return self.basis.size(self.level)
+
+    @cached_property
+    def _splines(self) -> Splines:
+        return Splines(self.basis.phi, self.level)
+
+    @cached_property
+    def _shifts(self) -> Array:
+        return self._system.shifts(self._single_scale)
+
+    def __call__(self, x: Any, derivative: int = 0) -> Any:
+        """The solution or a derivative, at a point or an array of points.
+
+        A fraction or a text such as "1/3" is taken exactly. Where a derivative jumps, the value
+        is the limit from the right.
+        """
+        d = _checked(derivative)
+
+        def values(x: Array, rest: Array) -> Array:
+            spline = self._splines.values(self._shifts, x, d)
+            return spline + evaluate(self._added, x, rest, d) if self._added else spline
+
+        return at_points(values, x, real=self.is_real)
+
+    @cached_property
+    def coefficients(self) -> Array:
+        """Those of the spline in the wavelet basis: the coarsest functions, then level by level."""
+        return self._system.coefficients(self._single_scale)
+
+    @cached_property
+    def true_solution(self) -> TrueSolution | None:
+        """None unless the source has a closed form."""
+        f = self.source.closed_form
+        return None if f is None else TrueSolution(self._system.true_solution(f), self.is_real)
+
+    @cached_property
+    def relative_l2_error(self) -> float | None:
+        """A ratio, not per cent. None where no true solution is known."""
+        if self.true_solution is None:
+            return None
+        return self.true_solution.relative_distance(self._splines, self._shifts, self._added)
+
+    @cached_property
+    def matrix(self) -> Any:
+        """The Galerkin matrix of the wavelet basis and then the waves, as a CSR array.
+
+        Each diagonal entry is scaled to modulus 1. It is formed on request; no solver uses it.
+        """
+        limited_size(self.basis, self.level)
+        return self._system.matrix()
+
+    @cached_property
+    def condition_number(self) -> float:
+        """Of `matrix`: the paper's kappa."""
+        return singular_ratio(self.matrix)
+
+    @cached_property
+    def schur_condition_number(self) -> float:
+        """Of what is left of `matrix` when the waves are eliminated: the paper's kappa*."""
+        return singular_ratio(self.matrix, self.size) if self.waves else self.condition_number
+
+    def save_csv(self, path: FilePath, points: Any = 1025) -> None:
+        """Write x, re and im, at that many equally spaced points or at the points of a list."""
+        if isinstance(points, int | np.integer):
+            if points < 2:
+                raise InputError(f"a table needs at least 2 points, not {points}")
+            limits.at_most(int(points), CSV_POINTS, "the number of points")
+            points = np.linspace(0, 1, points)
+        columns = at_points(lambda x, _: x, points, real=True), self(points)
+        rows = zip(*(np.ravel(column).tolist() for column in columns), strict=True)
+        write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))
+
+    def __repr__(self) -> str:
+        waves = f" and {self.waves} waves" if self.waves else ""
+        return f"<solution of {self._system.title} at level {self.level}: {self.size} functions{waves}>"

@@ -1,0 +1,227 @@
+"""The splines of one level: their values, their loads and their distance from a function.
+
+Loads and distances are integrated by Filon's rule, which is exact for a polynomial times an
+exponential, so their cost does not depend on the frequency.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from wavesym.errors import InputError, MathError
+from wavesym.galerkin.arrays import to_array
+from wavesym.galerkin.assembly import Array, require_basis
+from wavesym.galerkin.oscillation import (
+    ROUNDING,
+    Rate,
+    filon_weights,
+    gauss,
+    nodes_for_exponential,
+    phase,
+    phases,
+)
+from wavesym.galerkin.panels import SLOW, Panel
+from wavesym.interval import Basis
+from wavesym.refinable import Refinable
+
+_CHUNK = 2**14
+
+
+def require_splines(basis: Basis, order: int) -> None:
+    """Refuse a basis that cannot serve for an equation of order 2 `order` on [0, 1]."""
+    require_basis(basis)
+    if basis.length != 1:
+        raise InputError(f"the solvers work on [0, 1], and this basis is on [0, {basis.length}]")
+    if not basis.phi.smoothness.exceeds(order):
+        raise MathError(
+            f"an equation of order {2 * order} needs a basis in H{order}, and the smoothness "
+            f"exponent of this one is {basis.phi.smoothness}"
+        )
+    if not basis.phi.is_spline:
+        raise MathError("the solvers need a basis of splines, such as cdf2.2, cdf3.5 or hermite3")
+
+
+@dataclass(frozen=True)
+class _Run:
+    """`count` adjacent intervals of one `width` from `low`, one in each cell from `first` on."""
+
+    first: int
+    count: int
+    low: Fraction
+    width: Fraction
+
+    def samples(self, panel: Panel, rate: Rate, nodes: Array) -> Array:
+        """A term at the nodes of each interval, over the exponential of `filon_weights`."""
+        steps, step = np.arange(self.count), float(self.width / panel.half)
+        start = float((self.low - panel.low) / panel.half) - 1
+        t = start + step * (steps[:, None] + (nodes + 1) / 2)
+        found: Array = polynomial.polyval(t, panel.terms[rate])
+        if rate.growth:
+            gap = self.low + self.width - panel.high if rate.growth > 0 else self.low - panel.low
+            found = found * np.exp(rate.growth * (float(gap) + float(self.width) * steps))[:, None]
+        if rate.turns:
+            first = phase(rate.turns * (self.low + self.width / 2))
+            found = found * (first * phases(rate.turns * self.width, steps))[:, None]
+        return found
+
+    def degree(self, panel: Panel) -> int:
+        """The degree that the panel's polynomials have on one interval, to rounding."""
+        full = max(map(len, panel.terms.values()), default=1) - 1
+        share = float(self.width / panel.half) / 2
+        return next(
+            n for n in range(full + 1) if math.comb(full, n + 1) * share ** (n + 1) < ROUNDING
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Splines:
+    """The combinations of all the shifts phi(2^level x - k) that meet [0, 1], from the lowest up.
+
+    A cell is an interval on which they are polynomials.
+    """
+
+    phi: Refinable
+    level: int
+
+    @cached_property
+    def _table(self) -> Array:
+        """By part of a mesh interval, shift and power of the cell's variable in [0, 1]."""
+        pieces = self.phi.cell().pieces or ()
+        return np.array([to_array(piece * self.phi.scale) for piece in pieces])
+
+    @property
+    def degree(self) -> int:
+        return int(self._table.shape[2]) - 1
+
+    @property
+    def cells(self) -> int:
+        return len(self._table) << self.level
+
+    @property
+    def size(self) -> int:
+        return self.phi.multiplicity * (2**self.level - 1) + int(self._table.shape[1])
+
+    def has_kink(self, x: Fraction) -> bool:
+        """Whether (t - x)_+ is one of these splines, as it is for hats at a point of the mesh."""
+        return not self.phi.smoothness.exceeds(2) and (x * 2**self.level).denominator == 1
+
+    def _on(self, cells: Array) -> tuple[Array, Array]:
+        """The shifts that meet each cell, and their polynomials there."""
+        interval, part = np.divmod(cells, len(self._table))
+        shifts = self.phi.multiplicity * interval[:, None] + np.arange(self._table.shape[1])
+        return shifts, self._table[part]
+
+    def _polynomials(self, coefficients: Array, cells: Array) -> Array:
+        shifts, table = self._on(cells)
+        return np.asarray(np.einsum("cs,csn->cn", coefficients[shifts], table))
+
+    def values(self, coefficients: Array, x: Array, derivative: int = 0) -> Array:
+        """A derivative of a spline at points of [0, 1]. At a knot it is the limit from the right."""
+        cells = np.minimum((x * self.cells).astype(int), self.cells - 1)
+        local = polynomial.polyder(self._polynomials(coefficients, cells).T, derivative, self.cells)
+        return np.asarray(polynomial.polyval(x * self.cells - cells, local, tensor=False))
+
+    def shifts_at(self, x: Fraction, derivative: int = 0) -> tuple[Array, Array]:
+        """The numbers of the shifts that meet a point, and a derivative of each there."""
+        cell = min(math.floor(x * self.cells), self.cells - 1)
+        (shifts,), (table,) = self._on(np.array([cell]))
+        local = polynomial.polyder(table.T, derivative, self.cells)
+        return shifts, polynomial.polyval(float(x * self.cells - cell), local)
+
+    def _runs(self, panel: Panel) -> Iterator[_Run]:
+        h = Fraction(1, self.cells)
+        first, stop = math.ceil(panel.low / h), math.floor(panel.high / h)
+        if panel.low < first * h:
+            yield _Run(first - 1, 1, panel.low, min(panel.high, first * h) - panel.low)
+        for start in range(first, stop, _CHUNK):
+            yield _Run(start, min(_CHUNK, stop - start), start * h, h)
+        if first <= stop and stop * h < panel.high:
+            yield _Run(stop, 1, stop * h, panel.high - stop * h)
+
+    def _powers(self, run: _Run, nodes: Array) -> Array:
+        """The powers of the cell's variable, by node of the run's intervals."""
+        y = (
+            float(run.low * self.cells - run.first)
+            + float(run.width * self.cells) * (nodes + 1) / 2
+        )
+        return np.vander(y, self.degree + 1, increasing=True)
+
+    def local_loads(self, panel: Panel) -> tuple[int, Array]:
+        """The first shift that meets a panel, and from it on the panel's integrals times each."""
+        cells = np.array(
+            [math.floor(panel.low * self.cells), math.ceil(panel.high * self.cells) - 1]
+        )
+        (first, *_), (*_, last) = self._on(cells)[0]
+        is_real = not any(rate.turns or np.iscomplexobj(p) for rate, p in panel.terms.items())
+        loads = np.zeros(last + 1 - first, float if is_real else complex)
+        for run in self._runs(panel) if panel.terms else ():
+            count = run.degree(panel) + self.degree + 1
+            nodes = gauss(count)[0]
+            powers, moments = (
+                self._powers(run, nodes),
+                np.zeros((run.count, self.degree + 1), loads.dtype),
+            )
+            for rate in panel.terms:
+                weights = filon_weights(rate, run.width / 2, count)[:, None] * powers
+                moments += run.samples(panel, rate, nodes) @ (weights.real if is_real else weights)
+            shifts, table = self._on(np.arange(run.first, run.first + run.count))
+            np.add.at(
+                loads, (shifts - first).ravel(), np.einsum("cn,csn->cs", moments, table).ravel()
+            )
+        return int(first), loads
+
+    def loads(self, panels: Sequence[Panel]) -> Array:
+        """The integrals of a function times each shift."""
+        total = np.zeros(self.size, complex)
+        for first, part in map(self.local_loads, panels):
+            total[first : first + len(part)] += part
+        return total
+
+    def distance(self, coefficients: Array, panels: Sequence[Panel]) -> float:
+        """The L2 distance of a spline from a function.
+
+        The spline is subtracted before anything is squared, so a small distance keeps its digits.
+        """
+        parts = (self._squared(coefficients, f, run) for f in panels for run in self._runs(f))
+        return math.sqrt(max(0.0, math.fsum(parts)))
+
+    def _squared(self, coefficients: Array, panel: Panel, run: _Run) -> float:
+        half = run.width / 2
+        z = {rate: complex(rate) * float(half) for rate in panel.terms}
+        slow = [rate for rate in z if abs(z[rate]) <= SLOW]
+        turning = nodes_for_exponential(max((abs(z[rate]) for rate in slow), default=0))
+        count = 2 * max(self.degree, run.degree(panel)) + turning + 1
+        nodes, weights, _ = gauss(count)
+        cells = np.arange(run.first, run.first + run.count)
+        smooth = -self._polynomials(coefficients, cells) @ self._powers(run, nodes).T
+        for rate in slow:
+            exponential = np.exp(z[rate] * nodes - abs(z[rate].real))
+            smooth = smooth + run.samples(panel, rate, nodes) * exponential
+        total = float((abs(smooth) ** 2).sum(axis=0) @ weights) * float(half)
+        fast = {rate: p for rate, p in panel.terms.items() if rate not in slow}
+        for rate in fast:
+            crossed = (run.samples(panel, rate, nodes) * smooth.conj()).sum(axis=0)
+            total += 2 * (crossed @ filon_weights(rate, half, count)).real
+        rapid = Panel(panel.low, panel.high, fast).cut(run.low, run.low + run.count * run.width)
+        return total + rapid.squared_norm()
+
+    def resolving_level(self, k: float, order: int = 1) -> int:
+        """The first level at which a wave of number k has six cells a period and keeps its phase.
+
+        The Galerkin wave's phase is off by about k (k h)^(2p) / c over the interval, which is to
+        be below 1/10. Here p = degree + 1 - order and c = 2 (2p + 1) ((2p)! / p!)^2: 24 for hats.
+        """
+        p = max(1, self.degree + 1 - order)
+        c = 2 * (2 * p + 1) * math.perm(2 * p, p) ** 2
+        per_cell = min(math.tau / 6, (0.1 * c / k) ** (1 / (2 * p)))
+        return max(0, math.ceil(math.log2(k / per_cell / len(self._table))))
+
+    def __repr__(self) -> str:
+        return f"<splines of degree {self.degree} at level {self.level}>"
