@@ -55,9 +55,12 @@ def condition_numbers(basis: Basis, level: int) -> ConditionNumbers:
 
 def limited_size(basis: Basis, level: int) -> int:
     """The size of the basis, unless it is past the limit for condition numbers."""
-    size = assembly.checked_size(basis, level)
-    limits.at_most(size, assembly.MATRIX_SIZE, "the size of a matrix for a condition number")
+    limit_size(size := assembly.checked_size(basis, level))
     return size
+
+
+def limit_size(size: int) -> None:
+    limits.at_most(size, assembly.MATRIX_SIZE, "the size of a matrix for a condition number")
 
 
 def condition_number(

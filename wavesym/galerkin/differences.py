@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.galerkin.assembly import MATRIX_SIZE, Array, checked_level
+from wavesym.galerkin.assembly import Array, checked_level
 from wavesym.galerkin.banded_solver import banded_solver
 from wavesym.galerkin.closed_form import Precise, mp
+from wavesym.galerkin.condition import limit_size
 from wavesym.galerkin.defaults import papers_basis
 from wavesym.galerkin.helmholtz import wave_number
 from wavesym.galerkin.helmholtz_system import helmholtz_solution
@@ -81,7 +81,7 @@ class FiniteDifferences:
 
     @cached_property
     def condition_number(self) -> float:
-        limits.at_most(self.size, MATRIX_SIZE, "the size of a matrix for a condition number")
+        limit_size(self.size)
         return singular_ratio(self.matrix)
 
     def __repr__(self) -> str:

@@ -44,5 +44,8 @@ EXAMPLE_4 = HelmholtzExample(
     "3/8,5/8",
 )
 
-EXAMPLE_5 = "-6250000*pi^2 * ((-3/625 + (x^2 - x)*pi^2) * sin(50*pi*x) - 4/25*pi * cos(50*pi*x) * (x - 1/2))"
+EXAMPLE_5 = (
+    "-6250000*pi^2 * ((-3/625 + (x^2 - x)*pi^2) * sin(50*pi*x)"
+    " - 4/25*pi * cos(50*pi*x) * (x - 1/2))"
+)
 """The source for `solve_biharmonic` whose solution is sin(50 pi x) (x - x^2)."""

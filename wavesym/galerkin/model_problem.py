@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,9 +24,7 @@ NEAR = 1e-3
 """A warning is given where |alpha|^(1/2m) is this close to a resonant value."""
 
 
-def end_constraints(
-    m: int, end: int, condition: Condition, values: str | Iterable[Any] | None
-) -> tuple[Constraint, ...]:
+def end_constraints(m: int, end: int, condition: Condition, values: Any) -> tuple[Constraint, ...]:
     """The m conditions at one end, by ascending derivative.
 
     Integration by parts pairs the derivatives d and 2m - 1 - d, and one of each pair is given.

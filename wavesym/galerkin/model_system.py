@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from wavesym.galerkin.spectrum import is_positive_definite
 from wavesym.galerkin.transform import FastTransform
 from wavesym.interval import Basis
 
-TOLERANCE = 1e-13
+TOLERANCE = 1e-12
 """The iteration ends when the preconditioned residual has fallen by this factor."""
 
 ITERATIONS = 5000
@@ -76,33 +76,38 @@ class ModelSystem:
             wanted = prevails + 20 // self.problem.m - 2 * (self.problem.m > 1)
         return min(self.level, max(self.basis.coarsest, wanted))
 
-    def _preconditioner(self, basis: Basis) -> Map:
-        """The inverse of the coarsest functions' block, and of the diagonal for the wavelets."""
-        m, beta, size = self.problem.m, self.problem.beta, basis.size(basis.coarsest)
-        coarse, diagonal = banded_solver(self._single_scale(basis.coarsest, beta)), np.zeros(0)
-        if basis.coarsest < self.level:
+    def _preconditioner(self, coarse_level: int) -> Map:
+        """The inverse of the block below a level, and of the diagonal for the finer wavelets."""
+        basis, m, beta = self.basis, self.problem.m, self.problem.beta
+        transform, size = FastTransform(basis, coarse_level), basis.size(coarse_level)
+        coarse, diagonal = banded_solver(self._single_scale(coarse_level, beta)), np.zeros(0)
+        if coarse_level < self.level:
             diagonal = assembly.squared_norms(basis, self.level, m)[size:]
             diagonal += abs(beta) * assembly.squared_norms(basis, self.level)[size:]
-        return lambda r: np.concatenate([coarse(r[:size]), r[size:] / diagonal])
 
-    def _is_diagonal(self, basis: Basis) -> bool:
+        def apply(r: Array) -> Array:
+            below = transform.forward(coarse(transform.adjoint(r[:size])))
+            return np.concatenate([below, r[size:] / diagonal])
+
+        return apply
+
+    def _is_diagonal(self) -> bool:
         """Whether the wavelets are orthogonal in the form. Finer levels repeat the roomy ones."""
-        if self.problem.beta or not self._is_orthogonal:
-            return False
+        basis = self.basis
         level = min(self.level, max(basis.coarsest, basis.roomy_level) + 2)
-        if basis.size(level) > assembly.MATRIX_SIZE:
+        if self.problem.beta or not self._is_orthogonal or basis.size(level) > assembly.MATRIX_SIZE:
             return False
         matrix = assembly.multilevel_matrix(basis, level, (self.problem.m,) * 2).tocoo()
         return bool(((matrix.row == matrix.col) | (matrix.row < basis.size(basis.coarsest))).all())
 
     def solve(self, loads: Array) -> Outcome:
         """The Galerkin solution for loads on the shifts, over the single-scale functions."""
-        definite = self._is_definite()
-        basis = replace(self.basis, coarsest=self._coarse_level(definite), recombination=None)
-        transform, precondition = FastTransform(basis, self.level), self._preconditioner(basis)
+        basis, definite = self.basis, self._is_definite()
+        transform = FastTransform(basis, self.level)
+        precondition = self._preconditioner(self._coarse_level(definite))
         loads = transform.inverse_adjoint(to_sparse(basis.in_shifts(self.level)) @ loads)
-        if self._is_diagonal(basis):
-            method = "orthogonality: the wavelets' matrix is the identity"
+        if self._is_diagonal():
+            method = "none: the wavelets' matrix is the identity"
             return Outcome(transform.inverse(precondition(loads)), method, 0)
         weights = {self.problem.m: 1.0, 0: self.problem.beta}
         operator = assembly.weighted_operator(basis, self.level, weights)

@@ -13,7 +13,7 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.galerkin.assembly import Array
 from wavesym.galerkin.closed_form import ClosedForm
-from wavesym.galerkin.condition import limited_size
+from wavesym.galerkin.condition import limit_size
 from wavesym.galerkin.panels import Panel, combination, evaluate, overlaps, rounded
 from wavesym.galerkin.points import at_points
 from wavesym.galerkin.source import Source
@@ -156,7 +156,7 @@ class Solution:
 
         Each diagonal entry is scaled to modulus 1. It is formed on request; no solver uses it.
         """
-        limited_size(self.basis, self.level)
+        limit_size(self.size)
         return self._system.matrix()
 
     @cached_property
@@ -182,4 +182,5 @@ class Solution:
 
     def __repr__(self) -> str:
         waves = f" and {self.waves} waves" if self.waves else ""
-        return f"<solution of {self._system.title} at level {self.level}: {self.size} functions{waves}>"
+        title = f"{self._system.title} at level {self.level}"
+        return f"<solution of {title}: {self.size} functions{waves}>"

@@ -106,7 +106,7 @@ class Splines:
 
     @property
     def size(self) -> int:
-        return self.phi.multiplicity * (2**self.level - 1) + int(self._table.shape[1])
+        return self.phi.multiplicity * ((1 << self.level) - 1) + int(self._table.shape[1])
 
     def has_kink(self, x: Fraction) -> bool:
         """Whether (t - x)_+ is one of these splines, as it is for hats at a point of the mesh."""
@@ -123,7 +123,7 @@ class Splines:
         return np.asarray(np.einsum("cs,csn->cn", coefficients[shifts], table))
 
     def values(self, coefficients: Array, x: Array, derivative: int = 0) -> Array:
-        """A derivative of a spline at points of [0, 1]. At a knot it is the limit from the right."""
+        """A derivative of a spline at points of [0, 1]; at a knot, the limit from the right."""
         cells = np.minimum((x * self.cells).astype(int), self.cells - 1)
         local = polynomial.polyder(self._polynomials(coefficients, cells).T, derivative, self.cells)
         return np.asarray(polynomial.polyval(x * self.cells - cells, local, tensor=False))
@@ -133,7 +133,7 @@ class Splines:
         cell = min(math.floor(x * self.cells), self.cells - 1)
         (shifts,), (table,) = self._on(np.array([cell]))
         local = polynomial.polyder(table.T, derivative, self.cells)
-        return shifts, polynomial.polyval(float(x * self.cells - cell), local)
+        return shifts, np.asarray(polynomial.polyval(float(x * self.cells - cell), local))
 
     def _runs(self, panel: Panel) -> Iterator[_Run]:
         h = Fraction(1, self.cells)

@@ -162,7 +162,7 @@ class Waves:
         return self._radiating(found, ramp) if self.robin else found
 
     def stable_rows(self) -> Array:
-        """The same functions modulo the splines, if those and `hats` hold every hat of the partition.
+        """The same functions modulo the splines, if those and `hats` hold the partition's hats.
 
         The form is of size k^2 on a wave minus its chord, but of size k on the combinations that
         solve the equation, which therefore cancel. Here they are listed as they are: on a long
