@@ -28,7 +28,7 @@ from wavesym.exact.number import (
     nearest_multiple,
     scalar,
 )
-from wavesym.exact.orthogonal import balancing, gram_schmidt, rounded_gram_schmidt
+from wavesym.exact.orthogonal import balancing, dyadic_rows, gram_schmidt, rounded_gram_schmidt
 from wavesym.exact.polynomial import Polynomial, characteristic_polynomial, solve_stein
 from wavesym.exact.roots import circle_count, log2_root_radius
 from wavesym.exact.subspaces import closure, invariant_subspaces
@@ -51,6 +51,7 @@ __all__ = [
     "closure",
     "common_field",
     "divide",
+    "dyadic_rows",
     "echelon",
     "enclose",
     "fixed_rows",

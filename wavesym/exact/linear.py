@@ -1,6 +1,6 @@
 """Exact linear algebra on row vectors: echelon forms, kernels and linear systems.
 
-Over a number field every question goes to FLINT in the regular representation, where an entry
+Over a number field a square system goes to FLINT in the regular representation, where an entry
 is the rational matrix of multiplication by it.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq_mat, nmod_mat
+from flint import fmpq_mat, fmpq_poly, nmod_mat
 
 from wavesym.errors import MathError
 from wavesym.exact.field import Field, compositum
@@ -51,11 +51,34 @@ def echelon(M: Matrix) -> tuple[Matrix, list[int]]:
         return Matrix.zeros(0, M.width), []
     if M.height >= M.width and _has_full_rank(M):
         return Matrix.identity(M.width), list(range(M.width))
-    d = M.field.degree
+    if M.field.degree > 1:
+        return _eliminated(M)
     reduced, count = regular(M).rref()
-    rows = reduced.tolist()[:count:d]
-    pivots = [next(j for j, x in enumerate(row) if x) // d for row in rows]
+    rows = reduced.tolist()[:count]
+    pivots = [next(j for j, x in enumerate(row) if x) for row in rows]
     return _gathered(M.field, rows, M.width), pivots
+
+
+def _eliminated(M: Matrix) -> tuple[Matrix, list[int]]:
+    """Gauss-Jordan in the field itself: the regular representation's minors grow far faster."""
+    field, modulus = M.field, M.field.modulus
+    waiting = M._elements(field)
+    done: list[list[fmpq_poly]] = []
+    pivots = []
+    for j in range(M.width):
+        if not (candidates := [i for i, row in enumerate(waiting) if row[j]]):
+            continue
+        row = waiting.pop(min(candidates, key=lambda i: sum(map(bool, waiting[i]))))
+        divisor, unit, _ = row[j].xgcd(modulus)
+        row = [x * unit % modulus / divisor[0] for x in row]
+        for other in (*done, *waiting):
+            if factor := other[j]:
+                other[j:] = [
+                    y - factor * x % modulus for x, y in zip(row[j:], other[j:], strict=True)
+                ]
+        done.append(row)
+        pivots.append(j)
+    return Matrix._from_elements(field, done, M.width), pivots
 
 
 def _has_full_rank(M: Matrix) -> bool:

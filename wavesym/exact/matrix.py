@@ -113,6 +113,18 @@ class Matrix:
         elements = [element_of(x, field) for x in self.entries()]
         return tuple(fmpq_mat(*self.shape, [x[i] for x in elements]) for i in range(field.degree))
 
+    def _elements(self, field: Field) -> list[list[fmpq_poly]]:
+        """The rows, with each entry as a polynomial in the generator of a field that holds it."""
+        tables = zip(*(part.tolist() for part in self._over(field)), strict=True)
+        return [[fmpq_poly(list(x)) for x in zip(*row, strict=True)] for row in tables]
+
+    @classmethod
+    def _from_elements(
+        cls, field: Field, rows: Sequence[Sequence[fmpq_poly]], width: int
+    ) -> Matrix:
+        parts = ([x[i] for row in rows for x in row] for i in range(field.degree))
+        return cls._of(field, [fmpq_mat(len(rows), width, part) for part in parts])
+
     def entries(self) -> list[Scalar]:
         """All entries, row after row."""
         if self._field.degree == 1:
@@ -215,7 +227,19 @@ class Matrix:
     def __matmul__(self, other: Matrix) -> Matrix:
         if self.width != other.height:
             raise InputError(f"cannot multiply matrices of shapes {self.shape} and {other.shape}")
-        return self._product(other, lambda x, y: x * y)
+        if self._field.degree == 1 or other._field.degree == 1:
+            return self._product(other, lambda x, y: x * y)
+        # Entry by entry, zeros cost nothing and one long entry does not slow the others.
+        field = _field_of([self, other])
+        right = [[(j, y) for j, y in enumerate(row) if y] for row in other._elements(field)]
+        rows = []
+        for row in self._elements(field):
+            sums = [fmpq_poly()] * other.width
+            for x, terms in zip(row, right, strict=True):
+                for j, y in terms if x else ():
+                    sums[j] += x * y
+            rows.append([total % field.modulus for total in sums])
+        return Matrix._from_elements(field, rows, other.width)
 
     def kron(self, other: Matrix) -> Matrix:
         """The Kronecker product."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import count
+from math import lcm
 
 from wavesym.exact.linear import divide
 from wavesym.exact.matrix import Matrix, hstack, vstack
@@ -58,3 +60,18 @@ def _shortest(row: list[Scalar], gram: Matrix, allowed: Fraction) -> list[Fracti
         if (error @ gram @ error.T)[0, 0] <= allowed:
             break
     return rounded
+
+
+def dyadic_rows(M: Matrix, leading: Sequence[Scalar]) -> Matrix:
+    """Each row scaled to bring its entry `leading[i]` into [1, 2).
+
+    A rational row becomes its shortest integer multiple, times a power of two, so that dyadic
+    combinations of such rows have no odd denominators.
+    """
+    factors = []
+    for row, x in zip(M.tolist(), leading, strict=True):
+        ratios = [y / x for y in row]
+        denominators = [y.denominator for y in ratios if isinstance(y, Fraction)]
+        whole = Fraction(lcm(*denominators) if len(denominators) == len(row) else 1)
+        factors.append(whole / Fraction(2) ** binary_exponent(whole) / x)
+    return Matrix.diagonal_of(factors) @ M

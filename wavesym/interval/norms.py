@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from wavesym.exact import Matrix, Scalar, vstack
 from wavesym.interval.halfline import Side, ceil_half
@@ -30,6 +31,7 @@ class SquaredNorms:
         return cls(norms[first_wavelet - right.r : first_wavelet], norms[-right.r :], *parts)
 
 
+@lru_cache(maxsize=8)
 def generator_gram(side: Side) -> tuple[Matrix, int]:
     """The Gram matrix of the scaling functions and then the wavelets, and where the latter begin.
 
