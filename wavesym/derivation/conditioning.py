@@ -29,9 +29,9 @@ class Orthogonaliser:
     derivative: int
     exact: bool = False
 
-    def _weights(self, gram: Matrix, squared_norm: Scalar) -> Matrix:
+    def _weights(self, gram: Matrix, squared_norm: Scalar, slack: int = 1) -> Matrix:
         if not self.exact:
-            return rounded_gram_schmidt(gram, squared_norm, TOLERANCE)
+            return rounded_gram_schmidt(gram, squared_norm, slack * TOLERANCE)
         R = gram_schmidt(gram)
         return balancing(R @ gram @ R.T, squared_norm) @ R
 
@@ -39,10 +39,13 @@ class Orthogonaliser:
         return bracket(scaling.phi, derivatives=(self.derivative,) * 2)[0][0, 0]
 
     def scaling(self, echelon: Scaling) -> Scaling:
-        """The boundary scaling functions, shortest first, each orthogonal to those before it."""
+        """The boundary scaling functions, shortest first, each orthogonal to those before it.
+
+        They enter the basis on the coarsest level alone, so rough rounding does for them.
+        """
         order = Matrix.identity(echelon.count)[::-1]
         gram = order @ echelon.gram(echelon.n_phi, self.derivative) @ order
-        return echelon.recombined(self._weights(gram, self._phi_norm(echelon)) @ order)
+        return echelon.recombined(self._weights(gram, self._phi_norm(echelon), slack=8) @ order)
 
     def V(self, space: WaveletSpace, interior: int) -> Matrix:
         """The boundary wavelets, orthogonal to each other and to `interior` shifts of psi.

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from wavesym.errors import InputError, MathError
 from wavesym.exact import (
     Matrix,
+    dyadic_rows,
     independent_rows,
     is_invertible,
     kernel,
@@ -32,14 +34,14 @@ class WaveletSpace:
 
     @classmethod
     def spanned(cls, scaling: Scaling, b: Filter, n_psi: int, rows: Matrix) -> WaveletSpace:
-        """From rows that span the space near 0, in the order of their last entries.
+        """From rows that span the space near 0, which end in 1, each further right than the last.
 
         Where a wavelet of the line that is not interior can serve, it is preferred.
         """
         stop = scaling.reach(rows)
         interior = scaling.interior(b, range(n_psi, max(n_psi, ceil_half(stop - b.start))))
         near = _line_wavelets(scaling, b, n_psi, rows)
-        candidates = _by_length(vstack([near, rows]))
+        candidates = _by_length(vstack([near, dyadic_rows(rows, [Fraction(1)] * rows.height)]))
         return cls(scaling, b, n_psi, candidates[independent_rows(candidates, interior)])
 
     def rows(self, interior: int = 0) -> Matrix:
