@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from wavesym.design.kernels import shortest_kernel
+from wavesym.design.kernels import normalised, shortest_kernel
+from wavesym.design.orthogonal_completion import orthogonal_completion, self_dual
 from wavesym.errors import MathError
 from wavesym.exact import Matrix, balancing
 from wavesym.filters import Bank, Filter, mask_defect
@@ -16,6 +17,7 @@ def complete(bank: Bank) -> Bank:
 
     For scalar masks b(k) = (-1)^(1 - k) dual_a(1 - k). For r > 1 the rows of b are as short as
     can be, symmetric where the masks are, and orthogonal to each other as far as that allows.
+    An orthogonal mask gets orthogonal wavelets.
 
     >>> complete(Bank(Filter(["1/2", "1/2"]), dual_a=Filter(["1/2", "1/2"]))).b
     Filter(['-1/2', '1/2'], start=0)
@@ -56,7 +58,10 @@ def _wavelet_filter(a: Filter, dual_a: Filter) -> Filter:
     phi = Refinable(a)
     in_l2 = mask_defect(a) is None and phi.smoothness.exceeds(0)
     gram = bracket(phi) if in_l2 else Filter([Matrix.identity(a.multiplicity)])
-    b = shortest_kernel(dual_a.adjoint(), a, gram)
+    if in_l2 and len(gram.taps) == 1 and dual_a == self_dual(a, gram[0]):
+        b = normalised(orthogonal_completion(a, gram[0]))
+    else:
+        b = shortest_kernel(dual_a.adjoint(), a, gram)
     norms = (b @ gram @ b.adjoint())[0] * 2
     return Filter([balancing(norms, gram[0][0, 0])]) @ b
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from wavesym.errors import MathError
-from wavesym.exact import Matrix, divide, independent_rows, kernel, vstack
+from wavesym.exact import Matrix, divide, dyadic_rows, independent_rows, kernel, vstack
 from wavesym.filters import Filter, Symmetry, mask_symmetry
 
 
@@ -20,7 +20,7 @@ def shortest_kernel(symbol: Filter, a: Filter, gram: Filter) -> Filter:
     for symmetry in dict.fromkeys([mask_symmetry(a), None]):
         rows = _rows(symbol.adjoint(), symmetry, gram)
         if len(rows) == a.multiplicity and (b := Filter.stacked(rows)).is_left_prime():
-            return _centred(b, a)
+            return normalised(_centred(b, a))
     raise MathError("no finitely supported wavelet filter was found")
 
 
@@ -37,7 +37,7 @@ def _rows(tests: Filter, symmetry: Symmetry | None, gram: Filter) -> list[Filter
         coarse = range((fine.start - tests.end) // 2, (fine.stop - tests.start) // 2 + 1)
         solutions = kernel(inside @ tests.block(coarse, fine).T) @ inside
         if symmetry and solutions.height:
-            flipped = solutions @ _mirror(fine, symmetry, low + high)
+            flipped = solutions @ mirror(fine, symmetry, low + high)
             solutions = vstack([solutions + flipped, solutions - flipped])
         for candidate in (solutions[[i]] for i in independent_rows(solutions)):
             earlier = _shifts_inside(rows, fine, inside)
@@ -62,15 +62,15 @@ def _windows(centres: tuple[Fraction, ...], longest: int) -> Iterator[tuple[Frac
     return iter(sorted(pairs, key=lambda pair: (pair[1] - pair[0], pair)))
 
 
-def _mirror(fine: range, symmetry: Symmetry, twice_centre: Fraction) -> Matrix:
+def mirror(fine: range, symmetry: Symmetry, twice_centre: Fraction) -> Matrix:
     """The matrix that reflects a combination of the fine functions about a point."""
     r = len(symmetry.signs)
-    mirror = [[0] * (r * len(fine)) for _ in range(r * len(fine))]
+    rows = [[0] * (r * len(fine)) for _ in range(r * len(fine))]
     for i, k in enumerate(fine):
         for j, (c, sign) in enumerate(zip(symmetry.centres, symmetry.signs, strict=True)):
             if (image := twice_centre - 2 * c - k) in fine:
-                mirror[r * i + j][r * (int(image) - fine.start) + j] = sign
-    return Matrix(mirror)
+                rows[r * i + j][r * (int(image) - fine.start) + j] = sign
+    return Matrix(rows)
 
 
 def _shifts_inside(rows: list[Filter], fine: range, inside: Matrix) -> Matrix:
@@ -84,11 +84,16 @@ def _shifts_inside(rows: list[Filter], fine: range, inside: Matrix) -> Matrix:
 
 
 def _centred(b: Filter, a: Filter) -> Filter:
-    """Each row moved by an even shift to just right of the mask, with its largest entry 1/2."""
+    """Each row moved by an even shift to just right of the mask."""
     rows = []
     for i in range(b.shape[0]):
         row = Filter([tap[[i]] for tap in b], b.start)
-        largest = max(row.row().entries(), key=lambda x: (x * x, x))
         offset = row.start + row.end - a.start - a.end
-        rows.append(row.shifted(2 * ((2 - offset) // 4)) / (2 * largest))
+        rows.append(row.shifted(2 * ((2 - offset) // 4)))
     return Filter.stacked(rows)
+
+
+def normalised(b: Filter) -> Filter:
+    """Each row scaled to be dyadic where it can be, with its largest entry in [1/2, 1)."""
+    largest = [max(row, key=lambda x: (x * x, x)) for row in b.row().tolist()]
+    return Filter.from_row(dyadic_rows(b.row(), largest) / 2, b.multiplicity, b.start)

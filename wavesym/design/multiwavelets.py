@@ -5,6 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from math import comb
 
+from wavesym.design.kernels import normalised
+from wavesym.design.orthogonal_completion import self_dual
 from wavesym.exact import Matrix, divide, gram_schmidt, inverse, kernel
 from wavesym.filters import Bank, Filter
 from wavesym.refinable import Refinable, bracket
@@ -27,19 +29,13 @@ def hermite_cubics() -> Bank:
     return Bank(a, _symmetric(b_taps, -1, 512), _symmetric(dual_taps, -2, 256))
 
 
-def self_dual(a: Filter) -> Filter:
-    """The dual mask of a function with orthogonal shifts: the same function in other scales."""
-    gram = bracket(Refinable(a))[0]
-    return Filter([inverse(gram) @ tap @ gram for tap in a], a.start)
-
-
 def dghm() -> Bank:
     """Donovan, Geronimo, Hardin and Massopust, "Construction of orthogonal wavelets using
     fractal interpolation functions" (1996), with the second function scaled to be rational.
     """
     taps = [[[12, 32], [-1, -6]], [[12, 0], [9, 20]], [[0, 0], [9, -6]], [[0, 0], [-1, 0]]]
     a = Filter(taps) / 40
-    return Bank(a, dual_a=self_dual(a))
+    return Bank(a, dual_a=self_dual(a, bracket(Refinable(a))[0]))
 
 
 def legendre(r: int) -> Bank:
@@ -65,6 +61,4 @@ def legendre(r: int) -> Bank:
     rows = inverse(space @ moments[r:].T)[::-1] @ space
     weights = Matrix.diagonal_of([Fraction(1, 2 * n + 1) for n in range(r)] * 2)
     rows = (gram_schmidt(rows @ weights @ rows.T) @ rows)[::-1]
-    scales = [2 * max(row, key=lambda x: (x * x, x)) for row in rows.tolist()]
-    b = Filter.from_row(inverse(Matrix.diagonal_of(scales)) @ rows, r, 0)
-    return Bank(a, b)
+    return Bank(a, normalised(Filter.from_row(rows, r, 0)))

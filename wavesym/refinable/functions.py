@@ -16,7 +16,7 @@ from wavesym.refinable.integrals import cell_gram
 from wavesym.refinable.refinable import Refinable
 from wavesym.refinable.values import values_at_zero
 
-Point = Fraction | int | str
+Point = Scalar | int | str
 Limit = Literal["left", "right"]
 
 
@@ -153,6 +153,13 @@ class Functions:
             weight = Fraction(2) ** (level * (sum(derivatives) - 1))
             total += self._on_cell(level, i) @ M @ other._on_cell(level, i).T * weight
         return total
+
+    def bracket(self, other: Functions, derivatives: tuple[int, int] = (0, 0)) -> Filter:
+        """The filter whose tap k holds the inner products with other(x - k)."""
+        (a, b), (c, d) = self.support, other.support
+        shifts = range(math.floor(a - d), math.ceil(b - c) + 1)
+        taps = [self.inner_products(other.shifted(k), derivatives) for k in shifts]
+        return Filter(taps, shifts.start)
 
     def closed_form(self, symbol: Any = None) -> tuple[Any, ...]:
         """Each function as a sympy `Piecewise`, in `symbol` or in x. Only a spline has one."""

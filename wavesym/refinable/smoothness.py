@@ -83,9 +83,9 @@ class Smoothness:
         return f"<smoothness {self}>"
 
 
-def transition_operator(a: Filter) -> Matrix:
-    """The matrix of g -> 2 sum a(i) g(2k + j - i) a(j)^T, on sequences as long as a bracket."""
-    unit, length = Matrix.identity(a.multiplicity), len(a.taps) - 1
+def transition_operator(a: Filter, length: int) -> Matrix:
+    """The matrix of g -> 2 sum a(i) g(2k + j - i) a(j)^T, on sequences on [-length, length]."""
+    unit = Matrix.identity(a.multiplicity)
     left = Filter([tap.kron(unit) for tap in a], a.start)
     right = Filter([unit.kron(tap) for tap in a], a.start)
     window = range(-length, length + 1)
@@ -99,7 +99,7 @@ def smoothness(a: Filter) -> Smoothness:
     others = characteristic_polynomial(a.moment(0)) // Polynomial([-1, 1])
     known = [Polynomial([-1, 2**n]) for n in range(2 * m)]
     known += [others.scaled(2**n) for n in range(m)] * 2
-    rest = characteristic_polynomial(transition_operator(a)).without_zero_roots()
+    rest = characteristic_polynomial(transition_operator(a, len(a.taps) - 1)).without_zero_roots()
     for factor in known:
         if factor.degree:
             rest //= rest.gcd(factor)

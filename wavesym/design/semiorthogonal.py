@@ -1,0 +1,39 @@
+"""Derivative-orthogonal wavelets: Theorem 2.2 of the paper, made constructive."""
+
+from __future__ import annotations
+
+from wavesym.design.catalogue import as_bank
+from wavesym.design.kernels import shortest_kernel
+from wavesym.errors import MathError
+from wavesym.filters import Bank, Filter
+from wavesym.refinable import Refinable, bracket
+from wavesym.refinable.derivative_orthogonal import existence_conditions, orthogonality_symbol
+
+
+def derivative_orthogonal(mask: Bank | Filter | str, order: int) -> Bank:
+    """The bank whose wavelets have their `order`-th derivatives orthogonal across levels.
+
+    Its b is as short as can be, and symmetric where the mask is. Order 0 gives the
+    semi-orthogonal wavelet.
+
+    >>> derivative_orthogonal("bspline4", 2).b
+    Filter(['-1/8', '1/2', '-1/8'], start=0)
+    """
+    source = as_bank(mask)
+    a = Bank(source.a, orthogonal_derivative=order).a
+    phi = Refinable(a)
+    failed = [
+        f"{name} ({why})" if why else name
+        for name, holds, why in existence_conditions(phi, order)
+        if not holds
+    ]
+    if failed:
+        raise MathError(
+            f"no derivative-orthogonal wavelet of order {order} exists: Theorem 2.2 needs "
+            + " and ".join(failed)
+        )
+    b = shortest_kernel(orthogonality_symbol(phi, order), a, bracket(phi, derivatives=(order,) * 2))
+    if not Filter.stacked([a, b]).polyphase().is_invertible_on_circle():
+        raise MathError("the determinant of {a; b} has a zero on the unit circle")
+    name = f"{source.name}, order {order}" if source.name else ""
+    return Bank(a, b, orthogonal_derivative=order, name=name)
