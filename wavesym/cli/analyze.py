@@ -1,0 +1,56 @@
+"""`wavesym analyze`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from wavesym.cli.arguments import find_bank, json_option
+from wavesym.exact import notation
+from wavesym.tables import json_format
+from wavesym.tables.document import to_document
+from wavesym.verify.analysis import Analysis, Generators, analyze
+
+
+def _side(side: Generators | None) -> dict[str, Any] | None:
+    if side is None:
+        return None
+    return {
+        "sum_rules": side.sum_rules,
+        "vanishing_moments": side.vanishing_moments,
+        "smoothness": list(side.smoothness.decimals()),
+        "stable": side.stable,
+        "phi_support": [str(x) for x in side.phi_support],
+        "psi_support": side.psi_support and [str(x) for x in side.psi_support],
+        "phi_symmetry": side.phi_symmetry and str(side.phi_symmetry),
+        "psi_symmetry": side.psi_symmetry and str(side.psi_symmetry),
+    }
+
+
+def _document(analysis: Analysis) -> dict[str, Any]:
+    table, riesz = to_document(analysis.bank), None
+    if analysis.riesz_range:
+        low, high = analysis.riesz_range.inside
+        riesz = [notation.decimal(low, 12, up=True), notation.decimal(high, 12)]
+    return {key: x for key, x in table.items() if key not in ("format", "version")} | {
+        "biorthogonal": analysis.biorthogonal,
+        "primal": _side(analysis.primal),
+        "dual": _side(analysis.dual),
+        "conditions": {check.name: check.holds for check in analysis.conditions},
+        "riesz_range": riesz,
+    }
+
+
+@click.command("analyze")
+@click.argument("bank")
+@json_option
+def command(bank: str, as_json: bool) -> None:
+    """Show a bank's orders, symmetry, smoothness and Riesz range.
+
+    \b
+    Example:
+      wavesym analyze hermite3
+    """
+    analysis = analyze(find_bank(bank))
+    click.echo(json_format.dumps(_document(analysis)) if as_json else analysis)

@@ -1,0 +1,66 @@
+"""`wavesym design`."""
+
+from __future__ import annotations
+
+import click
+
+from wavesym import design
+from wavesym.cli.arguments import emit, find_bank, output_option
+from wavesym.design.duals import chosen_member
+from wavesym.exact import notation
+from wavesym.filters import Bank
+from wavesym.tables import json_format
+from wavesym.verify import analyze, certify
+
+
+def _deliver(bank: Bank, output: str | None, *more: str) -> None:
+    """The bank file goes to `output`, and the report wherever the file does not."""
+    certify(bank).require()
+    click.echo("\n\n".join([str(analyze(bank)), *more]), err=output in (None, "-"))
+    emit(json_format.write(bank), output)
+
+
+@click.group("design")
+def command() -> None:
+    """Make a bank from a mask alone.
+
+    MASK is a catalogue name or a file. With no -o, the bank file goes to standard output and the
+    report to standard error.
+
+    \b
+    Example:
+      wavesym design dual bspline4 --sum-rules 4 -o bank.json
+    """
+
+
+@command.command("derivative-orthogonal")
+@click.argument("mask")
+@click.option("--order", type=int, required=True, metavar="M", help="The derivative, from 0 up.")
+@output_option
+def derivative_orthogonal(mask: str, order: int, output: str | None) -> None:
+    """The shortest wavelet whose M-th derivatives are orthogonal across levels.
+
+    \b
+    Example:
+      wavesym design derivative-orthogonal hermite3 --order 2 -o bank.json
+    """
+    _deliver(design.derivative_orthogonal(find_bank(mask), order), output)
+
+
+@command.command("dual")
+@click.argument("mask")
+@click.option("--sum-rules", type=int, required=True, metavar="K", help="Those of the dual mask.")
+@output_option
+def dual(mask: str, sum_rules: int, output: str | None) -> None:
+    """A short dual in L2, which gives the wavelet K vanishing moments.
+
+    \b
+    Example:
+      wavesym design dual hermite3 --sum-rules 4 -o bank.json
+    """
+    source = find_bank(mask)
+    bank = design.dual(source, sum_rules)
+    family, values = chosen_member(source.a, sum_rules)
+    chosen = ", ".join(f"t{n} = {notation.text(t)}" for n, t in enumerate(values, 1))
+    more = [f"This is the member {chosen} of the family\n{family}"] if values else []
+    _deliver(bank, output, *more)

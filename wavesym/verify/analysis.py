@@ -1,0 +1,178 @@
+"""What can be said of a bank on the line: its orders, symmetry, smoothness and Riesz range."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from wavesym.design.catalogue import as_bank
+from wavesym.design.completion import complete
+from wavesym.errors import MathError
+from wavesym.filters import (
+    Bank,
+    Filter,
+    Symmetry,
+    mask_symmetry,
+    vanishing_moments,
+    wavelet_symmetry,
+)
+from wavesym.filters.moments import moment
+from wavesym.refinable import Functions, Refinable, Smoothness
+from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.line import derivative_orthogonal_checks, identity_check, mask_check
+
+
+@dataclass(frozen=True)
+class Generators:
+    """One side of a bank: phi and, where there is a wavelet filter, psi.
+
+    `smoothness` is the mask's exponent: phi's own if `stable`, and else a lower bound.
+    """
+
+    sum_rules: int
+    vanishing_moments: int | None
+    smoothness: Smoothness
+    stable: bool | None
+    phi_support: tuple[int, int]
+    psi_support: tuple[Fraction, Fraction] | None
+    phi_symmetry: Symmetry | None
+    psi_symmetry: Symmetry | None
+
+    @classmethod
+    def of(cls, a: Filter, b: Filter | None) -> Generators:
+        phi = Refinable(a)
+        return cls(
+            phi.sum_rules,
+            None if b is None else vanishing_moments(a, b),
+            phi.smoothness,
+            phi.has_stable_shifts(),
+            phi.support,
+            None if b is None else Functions.of(phi, b).support,
+            mask_symmetry(a),
+            None if b is None else wavelet_symmetry(a, b),
+        )
+
+    def described(self) -> dict[str, str]:
+        """Each property in words."""
+        psi = self.psi_support
+        return {
+            "sum rules": str(self.sum_rules),
+            "vanishing moments": "-" if psi is None else str(self.vanishing_moments),
+            "smoothness": ("" if self.stable else "at least ") + str(self.smoothness),
+            "stable shifts": {True: "yes", False: "no", None: "not decided"}[self.stable],
+            "support of phi": f"[{self.phi_support[0]}, {self.phi_support[1]}]",
+            "support of psi": "-" if psi is None else f"[{psi[0]}, {psi[1]}]",
+            "symmetry of phi": str(self.phi_symmetry or "none"),
+            "symmetry of psi": "-" if psi is None else str(self.psi_symmetry or "none"),
+        }
+
+
+@dataclass(frozen=True)
+class RieszRange:
+    """The open interval (`twice_order` - `lower`, `upper`) of Sobolev exponents."""
+
+    twice_order: int
+    lower: Smoothness
+    upper: Smoothness
+
+    @property
+    def inside(self) -> tuple[Fraction, Fraction]:
+        """The end points, or rationals just inside them where they are irrational."""
+        return self.twice_order - self.lower.enclosure[0], self.upper.enclosure[0]
+
+    def __str__(self) -> str:
+        return f"({self.lower.text(taken_from=self.twice_order)}, {self.upper})"
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """`biorthogonal` is the filter identity. `conditions` are those of Theorem 2.1, or of Theorem
+    2.2 for a derivative-orthogonal bank. For tau in `riesz_range` the wavelet is a Riesz basis
+    of H^tau. A side is None if it is absent or if its mask defines no function.
+    """
+
+    bank: Bank
+    biorthogonal: bool
+    primal: Generators | None
+    dual: Generators | None
+    conditions: Certificate
+    riesz_range: RieszRange | None
+
+    def __str__(self) -> str:
+        sides = {"primal": self.primal, "dual": self.dual}
+        columns = [{"": name} | side.described() for name, side in sides.items() if side]
+        widths = [max(map(len, column.values())) + 3 for column in columns]
+        table = [
+            f"{key:<20}" + "".join(c[key].ljust(w) for c, w in zip(columns, widths, strict=True))
+            for key in (columns[0] if columns else ())
+        ]
+        checks = str(self.conditions).splitlines()[:-1]
+        if self.riesz_range:
+            low, high = self.riesz_range.inside
+            in_l2 = "" if low < 0 < high else "; L2 is not among them"
+            checks.append(f"A Riesz basis of H^tau for tau in {self.riesz_range}{in_l2}")
+        parts = [str(self.bank), "\n".join(line.rstrip() for line in table), "\n".join(checks)]
+        return "\n\n".join(filter(None, parts))
+
+    def __repr__(self) -> str:
+        return f"<analysis of {self.bank.name or 'a bank'}: Riesz range {self.riesz_range}>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<pre>{escape(str(self))}</pre>"
+
+
+def analyze(bank: Bank | Filter | str) -> Analysis:
+    """The properties of a bank, which is completed first if it can be.
+
+    >>> analysis = analyze("cdf2.2")
+    >>> analysis.dual.smoothness.decimals(10), str(analysis.riesz_range)
+    (('0.4407654450', '0.4407654451'), '(-0.440765, 3/2)')
+    """
+    bank = as_bank(bank)
+    m = bank.orthogonal_derivative
+    with suppress(MathError):
+        bank = complete(bank) if m is None else bank
+    checks = [_labelled("(i)", mask_check("a", bank.a))]
+    primal = Generators.of(bank.a, bank.b) if checks[0].holds else None
+    dual = riesz = None
+    if bank.dual_a:
+        checks += [_labelled("(ii)", mask_check("dual_a", bank.dual_a))]
+        dual = Generators.of(bank.dual_a, bank.dual_b) if checks[1].holds else None
+        checks += [_labelled("(1)", identity_check(bank))]
+    if primal and m is not None:
+        checks += derivative_orthogonal_checks(bank, m)
+        riesz = RieszRange(2 * m, primal.smoothness, primal.smoothness)
+    elif primal and dual and all(check.holds for check in checks):
+        riesz = RieszRange(0, dual.smoothness, primal.smoothness)
+        checks += _function_conditions(bank, riesz, primal, dual)
+    conditions = Certificate(tuple(checks))
+    if conditions and primal and dual and m is None:  # Biorthogonal shifts are stable.
+        primal, dual = replace(primal, stable=True), replace(dual, stable=True)
+    biorthogonal = bank.dual_a is not None and bank.identity_defect() is None
+    return Analysis(bank, biorthogonal, primal, dual, conditions, riesz if conditions else None)
+
+
+def _labelled(label: str, check: Check) -> Check:
+    return replace(check, name=f"{label} {check.name}")
+
+
+def _function_conditions(
+    bank: Bank, riesz: RieszRange, primal: Generators, dual: Generators
+) -> list[Check]:
+    """Conditions (2) to (4) of Theorem 2.1, for every tau between -sm(dual_a) and sm(a)."""
+    low, high = riesz.inside
+    paired = not (moment(bank.a, 0).T @ moment(bank.require("dual_a"), 0)).is_zero()
+    orders = primal.vanishing_moments or 0, dual.vanishing_moments or 0
+    return [
+        Check("(2) the integrals of phi and its dual can have the product 1", paired),
+        Check("(2) phi is in H^tau and its dual in H^-tau", low < high, detail=f"tau in {riesz}"),
+        Check("(3) biorthogonal shifts, as sm(a) + sm(dual_a) > 0", paired and low < high),
+        Check(
+            "(4) the vanishing moments of psi exceed -tau, and the dual's exceed tau",
+            -orders[0] <= min(low, -Fraction(1, 2)) and max(high, Fraction(1, 2)) <= orders[1],
+            detail=f"they are {orders[0]} and {orders[1]}",
+        ),
+    ]
