@@ -10,8 +10,10 @@ from wavesym.exact import Field, Matrix, Scalar, notation
 from wavesym.exact.number import coordinates_in
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side
+from wavesym.tables import convention
 
 BANK_FORMAT, BASIS_FORMAT, VERSION = "wavesym.bank", "wavesym.basis", 1
+LISTING_FORMAT = "wavesym.listing"
 Document = dict[str, Any]
 
 
@@ -79,3 +81,11 @@ def to_document(subject: Bank | Basis) -> Document:
             for key in fields(norms)
         }
     return {key: value for key, value in document.items() if value is not None}
+
+
+def stated(document: Document) -> Document:
+    """The document with its convention in words, which a reader passes over."""
+    heading = {key: document[key] for key in ("format", "version")}
+    return (
+        heading | {"convention": convention.summary(document["format"] == BASIS_FORMAT)} | document
+    )

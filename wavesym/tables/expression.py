@@ -158,7 +158,7 @@ class _Parser:
         if sign := self.take("^", "**"):
             tree = Power(tree, self.signed(depth + 1), sign.column)
             if all(isinstance(part, _ARITHMETIC) for part in walk(tree.exponent)):
-                _exponent(tree)
+                _exponent(tree, {})
         return Negative(tree, column) if negative else tree
 
     def atom(self, depth: int) -> Expression:
@@ -248,47 +248,49 @@ def _small(x: Scalar) -> Scalar:
     return x
 
 
-def _exponent(tree: Power) -> Fraction:
-    exponent = exact_value(tree.exponent)
+def _exponent(tree: Power, values: Mapping[str, Scalar]) -> Fraction:
+    exponent = exact_value(tree.exponent, values)
     if not isinstance(exponent, Fraction):
         raise InputError(f"column {tree.column}: the exponent must be rational")
     limits.at_most(int(abs(exponent)), POWER, f"column {tree.column}: the exponent")
     return exponent
 
 
-def _power(tree: Power) -> Scalar:
-    exponent, base = _exponent(tree), exact_value(tree.base)
+def _power(tree: Power, values: Mapping[str, Scalar]) -> Scalar:
+    exponent, base = _exponent(tree, values), exact_value(tree.base, values)
     if exponent.denominator not in (1, 2):
         raise InputError("the exponent must be a whole number or half of one")
     limits.at_most(int(_digits(base) * abs(exponent)), 2 * DIGITS, "the size of this power")
     return (sqrt(base) if exponent.denominator == 2 else base) ** exponent.numerator
 
 
-def exact_value(tree: Expression) -> Scalar:
-    """The value of a tree of numbers, arithmetic and real square roots. Any other is refused."""
+def exact_value(tree: Expression, values: Mapping[str, Scalar] = MappingProxyType({})) -> Scalar:
+    """The value of a tree of numbers, arithmetic, real square roots and the symbols in `values`."""
     with _at(tree):
         match tree:
             case Number(value):
                 return _small(value)
             case Negative(operand):
-                return -exact_value(operand)
+                return -exact_value(operand, values)
             case Sum(terms):
                 total: Scalar = Fraction(0)
                 for term in terms:
-                    total = _small(total + exact_value(term))
+                    total = _small(total + exact_value(term, values))
                 return total
             case Product(factors, divisors):
                 total = Fraction(1)
                 for factor in factors:
-                    total = _small(total * exact_value(factor))
+                    total = _small(total * exact_value(factor, values))
                 for divisor in divisors:
                     with _at(divisor):
-                        total = _small(total / exact_value(divisor))
+                        total = _small(total / exact_value(divisor, values))
                 return total
             case Power():
-                return _small(_power(tree))
+                return _small(_power(tree, values))
             case Call("sqrt", (radicand,)):
-                return sqrt(exact_value(radicand))
+                return sqrt(exact_value(radicand, values))
+            case Symbol(name) if name in values:
+                return values[name]
             case Symbol(name) | Call(name):
                 raise InputError(f"{name} cannot stand in an exact real number")
 

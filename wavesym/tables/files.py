@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import codecs
 import os
+import warnings
 from pathlib import Path
 
 from wavesym import limits
-from wavesym.errors import InputError
+from wavesym.errors import InputError, WavesymWarning
 
 FilePath = str | os.PathLike[str]
 
 
-def read_text(path: FilePath, limit: int = limits.FILE_BYTES) -> str:
-    """The text of a file in UTF-8, or in UTF-16 or UTF-32 with a byte order mark."""
+def read_text(path: FilePath, limit: int = limits.FILE_BYTES, *, legacy: bool = False) -> str:
+    """The text of a file in UTF-8, or in UTF-16 or UTF-32 with a byte order mark.
+
+    With `legacy`, any other text is read as Windows-1252, and the user is told.
+    """
     try:
         with Path(path).open("rb") as file:
             data = file.read(limit + 1)
@@ -29,7 +33,11 @@ def read_text(path: FilePath, limit: int = limits.FILE_BYTES) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not text in UTF-8") from None
+        if not legacy or encoding != "utf-8-sig" or b"\0" in data:
+            raise InputError(f"{path}, line {line}: this is not text in UTF-8") from None
+    message = f"{path}, line {line}: this is not UTF-8, so the file is read as Windows-1252"
+    warnings.warn(message, WavesymWarning, stacklevel=2)
+    return data.decode("cp1252", errors="replace")
 
 
 def write_file(path: FilePath, content: str | bytes) -> None:

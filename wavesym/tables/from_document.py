@@ -15,7 +15,8 @@ from wavesym.filters import FILTER_NAMES, Bank, Filter
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.conditions import vanishing_derivatives
 from wavesym.refinable import Refinable
-from wavesym.tables.document import BANK_FORMAT, BASIS_FORMAT, VERSION
+from wavesym.tables import expression
+from wavesym.tables.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT, VERSION
 
 _TERM = re.compile(r"([+-]?)(?:([0-9]+(?:/[0-9]+)?)(?:\*(?=t)|(?!t)))?(theta(?:\^([0-9]{1,2}))?)?")
 _KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}
@@ -78,10 +79,14 @@ class Node:
         return self.value
 
     def number(self) -> Scalar:
-        """An integer, "p/q", or a sum of terms such as "-3/8*theta^2"."""
+        """An integer, "p/q", a sum of terms such as "-3/8*theta^2", or one with square roots."""
         with self.blamed():
-            if not isinstance(self.value, str) or "theta" not in self.value:
+            if not isinstance(self.value, str):
                 return scalar(self.value)
+            if "sqrt" in self.value and "." not in self.value:
+                return expression.number(self.value)
+            if "theta" not in self.value:
+                return scalar(self.value.strip().replace("\u2212", "-"))
             if self.field.degree == 1:
                 raise InputError("theta is used, but the table names no field")
             coordinates = [Fraction(0)] * self.field.degree
@@ -188,6 +193,8 @@ def from_document(document: object) -> Bank | Basis:
     """The bank or the basis of a table. Its shapes are checked here, and its mathematics is not."""
     root = Node(document)
     kind, version = root["format"].text(), root["version"].integer()
+    if kind == LISTING_FORMAT:
+        raise InputError("this is a rounded or rescaled export: only an exact table reads back")
     if kind not in (BANK_FORMAT, BASIS_FORMAT):
         raise root["format"].wrong(f"{kind!r:.40} is neither {BANK_FORMAT} nor {BASIS_FORMAT}")
     if version != VERSION:

@@ -8,9 +8,11 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
+from wavesym.exact import notation
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables.document import to_document
+from wavesym.tables.document import Document, stated, to_document
+from wavesym.tables.surds import Surd
 
 _LINE = 100
 
@@ -27,7 +29,18 @@ def dumps(value: Any, indent: str = "") -> str:
 
 
 def write(subject: Bank | Basis) -> str:
-    return dumps(to_document(subject)) + "\n"
+    """The exact table."""
+    return dumps(stated(to_document(subject))) + "\n"
+
+
+def write_listing(document: Document, digits: int | None) -> str:
+    """Rescaled or rounded filters: each number is a string, a fraction or else a decimal."""
+
+    def written(x: Surd) -> str:
+        exact = None if digits else x.rational
+        return x.decimal(digits) if exact is None else notation.text(exact)
+
+    return dumps(json.loads(json.dumps(document, default=written))) + "\n"
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,13 +1,116 @@
-"""Writing a bank or a basis."""
+"""Writing a bank or a basis. The module of a format is imported when it is used."""
 
 from __future__ import annotations
 
+import importlib
+import re
+import warnings
+from pathlib import Path
+
+from wavesym import limits
+from wavesym.design.catalogue import named
+from wavesym.design.completion import complete
+from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.tables import json_format
+from wavesym.tables.convention import NORMALISATIONS
 from wavesym.tables.files import FilePath, write_file
+from wavesym.tables.surds import DIGITS
+from wavesym.verify import certify
+
+FORMATS = ("json", "csv", "latex", "markdown", "matlab", "c", "python", "pywt", "mtx")
+MATRICES = ("AB", "A", "B", "dual_AB", "dual_A", "dual_B")
+_TABLES = ("json", "csv")
+
+
+def _require_subject(subject: object) -> None:
+    if not isinstance(subject, Bank | Basis):
+        raise InputError(f"expected a Bank or a Basis, not {type(subject).__name__}")
 
 
 def save(subject: Bank | Basis, path: FilePath) -> None:
-    """Write the exact JSON table, atomically."""
-    write_file(path, json_format.write(subject))
+    """Write the exact table as it stands, atomically: as CSV to a .csv file, and else as JSON."""
+    _require_subject(subject)
+    if Path(path).suffix.lower() == ".csv":
+        from wavesym.tables import csv_format
+
+        write_file(path, csv_format.write(subject))
+    else:
+        write_file(path, json_format.write(subject))
+
+
+def _one_of(value: object, choices: tuple[str, ...], what: str) -> None:
+    if value not in choices:
+        raise InputError(f"the {what} is one of {', '.join(choices)}, not {value!r:.40}")
+
+
+def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
+    """A bank is completed. A failed check is told, and stops a basis from entering a program."""
+    if isinstance(subject, Bank) and subject.orthogonal_derivative is None:
+        subject = complete(subject) if len(subject.filters) > 1 else subject
+    if failures := certify(subject).failures:
+        if isinstance(subject, Basis) and not is_table:
+            raise MathError(f"this basis is not exported, since it fails a check: {failures[0]}")
+        warnings.warn(f"what is exported fails a check: {failures[0]}", WavesymWarning, 3)
+    return subject
+
+
+def export(
+    subject: Bank | Basis | str,
+    format: str,
+    *,
+    digits: int | None = None,
+    normalisation: str | int | None = None,
+    orthonormal: bool = False,
+    prefix: str | None = None,
+    level: int | None = None,
+    matrix: str | None = None,
+) -> str:
+    """A bank, a catalogue name or a basis as the text of a file, with its convention stated.
+
+    `format` is json, csv, latex, markdown, matlab, c, python, pywt or mtx. Numbers stay exact
+    where it allows, unless `digits` asks for correctly rounded decimals. `normalisation` is the
+    sum of a scalar mask: "1", "sqrt2" or "2". With `orthonormal`, the functions of an orthogonal
+    bank or basis get norm 1, and the default sum is sqrt(2). `prefix` names the variables of c
+    and matlab. mtx holds the `matrix` A, B or AB, each also as dual_A and so on, of one `level`.
+
+    >>> print(export("haar", "matlab", normalisation="sqrt2", digits=5).splitlines()[-1])
+    wavesym.bank.dual_b.taps = [-0.70711, 0.70711];
+    """
+    from wavesym.tables.listing import Listing
+
+    subject = named(subject) if isinstance(subject, str) else subject
+    _require_subject(subject)
+    _one_of(format, FORMATS, "format")
+    usual = "sqrt2" if orthonormal or format == "pywt" else "1"
+    total = usual if normalisation is None else str(normalisation).replace("sqrt(2)", "sqrt2")
+    _one_of(total, (usual,) if format == "pywt" else tuple(NORMALISATIONS), "normalisation")
+    _one_of(matrix or "AB", MATRICES, "matrix")
+    if digits is not None and (type(digits) is not int or digits < 1):
+        raise InputError(f"digits is a whole number from 1 up, not {digits!r:.40}")
+    limits.at_most(digits or 0, DIGITS, "the number of digits")
+    if format != "mtx" and (level, matrix) != (None, None):
+        raise InputError("only the format mtx takes a level and a matrix")
+    if prefix is not None and format not in ("c", "matlab"):
+        raise InputError("only the formats c and matlab take a prefix")
+    if prefix is not None and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,30}", str(prefix)):
+        raise InputError(f"a prefix is a letter and up to 30 letters, digits or _: {prefix!r:.40}")
+
+    is_exact = (total, digits, orthonormal) == ("1", None, False)
+    subject = _vetted(subject, is_table=format in _TABLES and is_exact)
+    listing = Listing(subject, total, digits, orthonormal)
+    name = "matrix_market" if format == "mtx" else f"{format}_format"
+    module = importlib.import_module(f"wavesym.tables.{name}")
+    text: str
+    if format in _TABLES:
+        text = (
+            module.write(subject) if is_exact else module.write_listing(listing.document(), digits)
+        )
+    elif format == "mtx":
+        text = module.render(listing, level, matrix or "AB")
+    elif format in ("c", "matlab"):
+        text = module.render(listing, prefix or "wavesym")
+    else:
+        text = module.render(listing)
+    return text

@@ -1,0 +1,45 @@
+"""The convention that every export states, in plain sentences."""
+
+from __future__ import annotations
+
+NORMALISATIONS = {"1": (1, "1", "2"), "sqrt2": (2, "sqrt(2)", "sqrt(2)"), "2": (4, "2", "1")}
+"""For each normalisation: the square of a mask's sum, that sum, and the factor c = 2 / sum."""
+
+
+def of_bank(normalisation: str = "1", *, orthonormal: bool = False) -> list[str]:
+    _, total, c = NORMALISATIONS[normalisation]
+    return [
+        f"A scalar mask sums to {total}. With c = {c}: phi(x) = c sum_k a(k) phi(2x - k) and "
+        "psi(x) = c sum_k b(k) phi(2x - k); the duals likewise, with dual_a and dual_b.",
+        "The taps of a filter run over k = start, start + 1, ..., and none is reversed.",
+        *["Every function is scaled to norm 1 in L2."] * orthonormal,
+    ]
+
+
+def of_basis(*, has_dual: bool) -> list[str]:
+    dual = [
+        "A dual side gives the dual matrices in the same way, from level dual_J_0 on. Then "
+        "c [dual_A_j; dual_B_j] analyses and (2 / c) [A_j; B_j]^T synthesises."
+    ]
+    return [
+        "At an end, phi^L = c A_L phi^L(2x) + c A [phi(2x - k)] and psi^L = c B_L phi^L(2x) + "
+        "c B [phi(2x - k)], where the columns of A and B run over k = n_phi, n_phi + 1, ..., r at "
+        "a time. phi^L = A_c [phi(x - k)], cut off at 0, for k = n_phi - 1 downwards.",
+        "The right end is the left end of the reflected bank, a(-k).",
+        "Level j has n = length 2^j cells. Phi_j lists the left phi^L, then phi(2^j x - k) for "
+        "k = left n_phi, ..., n - right n_phi, then the right phi^L in reverse; Psi_j likewise, "
+        "with n_psi. Phi_j = c A_j Phi_(j+1) and Psi_j = c B_j Phi_(j+1): the left rows [A_L, A] "
+        "act on Phi_(j+1) from its first entry on, and the right ones from its last entry "
+        "backwards, the r components of an interior shift keeping their order.",
+        "The basis is Phi_coarsest, times the recombination if there is one, and Psi_j for "
+        "j >= coarsest.",
+        *dual * has_dual,
+    ]
+
+
+def summary(with_ends: bool) -> str:
+    """The convention of the exact tables, in one line."""
+    return "phi = 2 sum a(k) phi(2x - k), so a scalar mask sums to 1" + with_ends * (
+        "; phi^L = 2 A_L phi^L(2x) + 2 A [phi(2x - k)] for k from n_phi up, psi^L likewise"
+        "; the right end is the left end of the reflected bank"
+    )

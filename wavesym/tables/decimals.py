@@ -1,0 +1,117 @@
+"""The exact numbers that decimals may stand for: a catalogue bank's, or short fractions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from wavesym.design import catalogue
+from wavesym.errors import InputError
+from wavesym.exact import Scalar, sqrt
+from wavesym.filters import Bank, Filter
+from wavesym.tables.drafts import Draft
+from wavesym.tables.entries import near
+
+TOLERANCE = Fraction(1, 10**10)
+"""Decimals match to their printed digits or to this, whichever is looser."""
+
+_COARSEST, _FREE_SCALE = Fraction(1, 40), Fraction(1, 10**4)
+_ARITHMETIC = Fraction(1, 10**15)  # What computing in double precision leaves in the last digits.
+
+
+def usual_scale(x: Scalar) -> Scalar:
+    """The power of sqrt(2), with a sign, that is nearest to x."""
+    fourth = near(x) ** 4 or Fraction(1)
+    k = fourth.numerator.bit_length() - fourth.denominator.bit_length()
+    k = (k - (Fraction(2) ** k > fourth) + 1) // 2
+    return Fraction(2) ** (k // 2) * (sqrt(2) if k % 2 else 1) * (-1 if x < 0 else 1)
+
+
+def relative_error(draft: Draft) -> Fraction:
+    return max(x.error for x in draft.entries) / max(abs(near(x.value)) for x in draft.entries)
+
+
+def factor(draft: Draft, f: Filter) -> Scalar | None:
+    """A number s for which the draft is s f, as far as its digits go: a usual scale if one fits."""
+    taps = [x for tap in f for x in tap.entries()]
+    if len(taps) != len(draft.entries):
+        return None
+    pairs = list(zip(draft.entries, taps, strict=True))
+    largest, tap = max(pairs, key=lambda pair: abs(near(pair[1])))
+    if all(x.value * tap == largest.value * t for x, t in pairs) and draft.is_exact:
+        return largest.value / tap
+    bounds = []
+    for x, t in pairs:
+        value, error = near(x.value), max(x.error, TOLERANCE)
+        if t != 0:
+            bounds.append(sorted([(value - error) / near(t), (value + error) / near(t)]))
+        elif abs(value) >= error:
+            return None
+    low, high = max(low for low, _ in bounds), min(high for _, high in bounds)
+    if draft.is_exact or low >= high or low <= 0 <= high:
+        return None
+    if low < near(usual := usual_scale(low + (high - low) / 2)) < high:
+        return usual
+    return _simplest(low, high) if relative_error(draft) < _FREE_SCALE else None
+
+
+def _candidates(masks: Mapping[str, Draft]) -> Iterator[tuple[str, Bank]]:
+    names = [name for entry in catalogue.ENTRIES for name in entry.examples]
+    lengths = sorted(len(mask.entries) for mask in masks.values())
+    spline = f"cdf{lengths[0] - 1}.{max(1, (lengths[-1] - lengths[0]) // 2 + 1)}"
+    for name in [spline if lengths[1:] else f"bspline{lengths[0] - 1}", *names]:
+        try:
+            bank = catalogue.named(name)
+        except InputError:  # No spline bank has these lengths.
+            continue
+        if bank.multiplicity == masks["a"].r:
+            yield name, bank
+            yield f"{name}, reflected", bank.reflected()
+            if bank.dual_a:
+                yield f"{name} with primal and dual exchanged", bank.swapped()
+
+
+def recognised(masks: Mapping[str, Draft]) -> tuple[str, Bank, dict[str, Scalar]] | None:
+    """The catalogue bank that has these masks: what to call it, itself, and their scales."""
+    if any(relative_error(mask) > _COARSEST for mask in masks.values()):
+        return None
+    for words, bank in _candidates(masks):
+        scales = {
+            role: scale
+            for role, mask in masks.items()
+            if role in bank.filters and (scale := factor(mask, bank.filters[role])) is not None
+        }
+        if len(scales) == len(masks):
+            return words, bank, scales
+    return None
+
+
+def _simplest(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction of least denominator in [low, high], by their continued fractions."""
+    if high < 0:
+        return -_simplest(-high, -low)
+    if low <= 0:
+        return Fraction(0)
+    p, q, previous_p, previous_q = 1, 0, 0, 1
+    while math.ceil(low) > high:
+        whole = math.floor(low)
+        p, q, previous_p, previous_q = whole * p + previous_p, whole * q + previous_q, p, q
+        low, high = 1 / (high - whole), 1 / (low - whole)
+    return Fraction(math.ceil(low) * p + previous_p, math.ceil(low) * q + previous_q)
+
+
+def short_fractions(draft: Draft, scale: Scalar) -> Filter | None:
+    """The draft over `scale`, each decimal made the simplest fraction that it may be.
+
+    None unless they have a denominator too short to fit by chance.
+    """
+    values: list[Scalar] = []
+    for x in draft.entries:
+        value, error = near(x.value / scale), max(x.error / abs(near(scale)), _ARITHMETIC)
+        values.append(_simplest(value - error, value + error) if x.error else x.value / scale)
+    denominator = math.lcm(*(near(x).denominator for x in values))
+    chance = denominator * max(relative_error(draft), _ARITHMETIC)
+    found = draft.filter(values)
+    fits = chance < Fraction(1, 100) and len(found.taps) * draft.r**2 == len(values)
+    return found if fits else None

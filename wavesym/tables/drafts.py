@@ -1,0 +1,190 @@
+"""Filters as they were given, from nested lists and dictionaries of numbers of any kind."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from wavesym import limits
+from wavesym.errors import InputError
+from wavesym.exact import Algebraic, Matrix, scalar
+from wavesym.filters import Filter
+from wavesym.tables.entries import Entry, note, read_entry
+
+MOST_TAPS = 4 * limits.FILTER_LENGTH
+"""Taps of a filter as it is given, with the zeros that pad it."""
+
+Nested: TypeAlias = "Entry | list[Nested] | dict[int, Nested]"
+_ZERO = Entry(Fraction(0))
+_TAPS = ("taps", "values", "coefficients", "coeffs", "filter")
+_STARTS = ("start", "offset", "first", "k0")
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A filter of unknown scale, with no padding. `entries` runs over taps, rows and columns."""
+
+    label: str
+    r: int
+    entries: tuple[Entry, ...]
+    start: int | None
+
+    @property
+    def is_exact(self) -> bool:
+        return not any(x.error for x in self.entries)
+
+    def filter(self, values: Sequence[object] | None = None) -> Filter:
+        """The taps as they stand, or others in their place; from 0 if no start is known."""
+        flat = [x.value for x in self.entries] if values is None else values
+        rows = [list(flat[i : i + self.r]) for i in range(0, len(flat), self.r)]
+        return Filter([rows[i : i + self.r] for i in range(0, len(rows), self.r)], self.start or 0)
+
+    def reversed(self) -> Draft:
+        """The taps in the opposite order, at no known place."""
+        size = self.r**2
+        taps = [self.entries[i : i + size] for i in range(0, len(self.entries), size)]
+        return replace(self, entries=tuple(x for tap in taps[::-1] for x in tap), start=None)
+
+
+def unwrapped(value: Any) -> Any:
+    """The lists inside an exact, numpy or sympy matrix, and the parts of a `Filter`."""
+    if isinstance(value, Filter):
+        return {"start": value.start, "taps": value.taps}
+    if getattr(getattr(value, "dtype", None), "kind", "") == "f":
+        value = value.astype(str)  # Single precision must not gain digits.
+    return value.tolist() if isinstance(value, Matrix) or hasattr(value, "tolist") else value
+
+
+def whole_number(value: object, place: str) -> int:
+    found = _nested(value, place, 0)
+    if not isinstance(found, Entry) or found.whole is None:
+        raise InputError(f"{place}: expected a whole number")
+    return found.whole
+
+
+def _nested(value: object, place: str, depth: int) -> Nested:
+    value = unwrapped(value)
+    if isinstance(value, Entry):
+        return value
+    if isinstance(value, list | tuple | range | Mapping):
+        limits.at_most(depth, 3, f"{place}: the depth of nesting")
+        limits.at_most(len(value), MOST_TAPS, f"the length of {place}")
+        if not isinstance(value, Mapping):
+            return [_nested(x, f"{place}[{i}]", depth + 1) for i, x in enumerate(value)]
+        return _indexed([(k, _nested(x, place, depth + 1)) for k, x in value.items()], place)
+    if isinstance(value, numbers.Rational | Algebraic) and not isinstance(value, bool):
+        return Entry(scalar(value))
+    if isinstance(value, str | float | Decimal) or type(value).__module__.startswith(
+        ("sympy.", "mpmath.", "flint.")
+    ):
+        return read_entry(str(value), place)
+    raise InputError(f"{place}: expected a real number, not {value!r:.40}")
+
+
+def _indexed(pairs: Sequence[tuple[object, Nested]], place: str) -> dict[int, Nested]:
+    taps: dict[int, Nested] = {}
+    for key, tap in pairs:
+        if (k := whole_number(key, f"{place}, an index")) in taps:
+            raise InputError(f"{place}: the index {k} stands twice")
+        taps[k] = tap
+    return taps
+
+
+def _placed(value: object, label: str) -> tuple[object, int | None, int | None]:
+    """The taps, the first index and the last, from the ways in which those are put together."""
+    if isinstance(value, list | tuple) and len(value) == 2:
+        lists = [x for x in map(unwrapped, value) if isinstance(x, list | tuple)]
+        if len(lists) == 1:
+            (start,) = (x for x in map(unwrapped, value) if not isinstance(x, list | tuple))
+            return lists[0], whole_number(start, f"the start of {label}"), None
+    if not isinstance(value, Mapping):
+        return value, None, None
+    keys = {str(key).strip().lower(): x for key, x in value.items()}
+    if not (taps := [key for key in keys if key in _TAPS]):
+        return value, None, None
+    starts = [key for key in keys if key in _STARTS]
+    if unknown := set(keys) - {taps[0], *starts[:1], "end", "support"}:
+        raise InputError(f"{label}: the key {min(unknown)!r:.40} is none of start, end and taps")
+    ends = keys.get("support", [keys[starts[0]] if starts else None, keys.get("end")])
+    if not isinstance(ends, list | tuple) or len(ends) != 2 or (starts and "support" in keys):
+        raise InputError(f"{label}: give either a start, or a support of two indices")
+    first, last = (x if x is None else whole_number(x, f"the support of {label}") for x in ends)
+    return keys[taps[0]], first, last
+
+
+def has_taps(value: Mapping[Any, object]) -> bool:
+    """Whether a dictionary is one filter, and not several by name."""
+    return any(str(k).strip().lower() in _TAPS[:-1] for k in value) or all(
+        re.fullmatch(r"\s*[-+\u2212]?[0-9]+\s*", str(k)) for k in value
+    )
+
+
+def _listed(taps: Nested, label: str) -> tuple[list[Nested], int | None]:
+    """The taps in order, and their first index if they carry indices."""
+    if isinstance(taps, Entry) or not taps:
+        raise InputError(f"{label}: expected a list of taps")
+    if isinstance(taps, list):
+        rows = [row for row in taps if isinstance(row, list)]
+        if len(rows) < len(taps) or not all(row and isinstance(row[0], Entry) for row in rows):
+            return taps, None
+        r, widths = len(rows), {len(row) for row in rows}
+        if r == 1 or widths == {1}:
+            return [x for row in rows for x in row], None
+        firsts = [row[0].whole for row in rows if isinstance(row[0], Entry)]
+        if widths != {2} or None in firsts:
+            if len(widths) > 1 or len(rows[0]) % r:
+                raise InputError(f"{label}: expected numbers, square matrices or pairs (k, tap)")
+            note(f"{label} is read as {r} x {r} taps that stand side by side")
+            return [[row[j : j + r] for row in rows] for j in range(0, len(rows[0]), r)], None
+        taps = _indexed([(k, tap) for k, tap in rows], label)
+    limits.at_most(max(taps) - min(taps) + 1, MOST_TAPS, f"the length of {label}")
+    r = max((len(tap) for tap in taps.values() if isinstance(tap, list)), default=1)
+    span = range(min(taps), max(taps) + 1)
+    if gaps := [str(k) for k in span if k not in taps]:
+        note(f"{label} has no tap at k = {', '.join(gaps)}: that is taken as 0")
+    zero_row: Nested = [_ZERO] * r
+    return [taps.get(k, [zero_row] * r) for k in span], span.start
+
+
+def _square(tap: Nested, place: str) -> list[Entry]:
+    if isinstance(tap, Entry):
+        return [tap]
+    rows = [row for row in tap if isinstance(row, list) and len(row) == len(tap)]
+    entries = [x for row in rows for x in row if isinstance(x, Entry)]
+    if not entries or len(entries) != len(tap) ** 2:
+        raise InputError(f"{place} is neither a number nor a square matrix")
+    limits.at_most(len(tap), limits.MULTIPLICITY, "the multiplicity")
+    return entries
+
+
+def _sharpened(entries: Sequence[Entry]) -> tuple[Entry, ...]:
+    """A short decimal among long ones, as in 0.25, 0.1768, has only lost its final zeros."""
+    _, error = max((x.digits, x.error) for x in entries)
+    return tuple(replace(x, error=min(x.error, error)) if x.digits < 3 else x for x in entries)
+
+
+def draft(label: str, value: object, start: int | None = None) -> Draft:
+    """One filter, from a list of taps, pairs (k, tap), {k: tap} or {"start": k, "taps": list}."""
+    given, first, last = _placed(unwrapped(value), label)
+    listed, lowest = _listed(_nested(given, label, 0), label)
+    taps = [_square(tap, f"tap {i + 1} of {label}") for i, tap in enumerate(listed)]
+    if len({len(tap) for tap in taps}) > 1:
+        raise InputError(f"the taps of {label} are not all of one size")
+    from_last = None if last is None else last + 1 - len(taps)
+    if None not in (first, last) and first != from_last:
+        raise InputError(f"{label} has {len(taps)} taps, which do not fill [{first}, {last}]")
+    if len(starts := {start, first, lowest, from_last} - {None}) > 1:
+        raise InputError(f"{label} is given two different start indices")
+    if not (used := [i for i, tap in enumerate(taps) if any(x.value != 0 for x in tap)]):
+        raise InputError(f"every tap of {label} is zero")
+    r = next(r for r in range(1, limits.MULTIPLICITY + 1) if r * r == len(taps[0]))
+    kept = taps[used[0] : used[-1] + 1]
+    limits.at_most(r * len(kept), limits.FILTER_LENGTH, f"the length of {label} (taps times r)")
+    known = next(iter(starts), None)
+    entries = _sharpened([x for tap in kept for x in tap])
+    return Draft(label, r, entries, None if known is None else known + used[0])

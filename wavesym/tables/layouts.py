@@ -1,0 +1,172 @@
+"""A user's bank in a spreadsheet: a row for each tap, or a column or a row for each filter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from wavesym import limits
+from wavesym.errors import InputError
+from wavesym.tables.entries import Entry, note
+from wavesym.tables.labels import is_filter_label
+from wavesym.tables.sheet import Cell
+
+MOST_CELLS = 50_000
+"""Cells of a user's bank."""
+
+_HEADINGS = {
+    "filter": "filter name label filtername",
+    "k": "k n index shift position",
+    "value": "value values tap taps coefficient coefficients coeff coef",
+    "numerator": "numerator num",
+    "denominator": "denominator den denom",
+    "row": "row i",
+    "column": "column col j",
+    "start": "start offset first",
+}
+_HEADING = {word: heading for heading, words in _HEADINGS.items() for word in words.split()}
+_DATE_SERIALS = range(36526, 55154)  # The years 2000 to 2050, as a spreadsheet counts days.
+Rows = Sequence[Sequence[Cell]]
+
+
+def _entries(cells: Sequence[Cell]) -> list[Entry]:
+    entries = [cell.entry() for cell in cells]
+    if any(x.whole is None for x in entries):
+        for cell, x in zip(cells, entries, strict=True):
+            if x.whole in _DATE_SERIALS:
+                raise cell.date_error()
+    return entries
+
+
+def _body(header: Sequence[Cell], rows: Rows) -> Iterator[Sequence[Cell]]:
+    """The rows below a header, less its repetitions and lines of mere words."""
+    for row in rows:
+        filled = [cell for cell in row if cell.text]
+        if len(filled) == 1 < len(header) and " " in filled[0].text and not filled[0].is_number:
+            note(f"row {row[0].row} is skipped: it holds no tap")
+        elif [cell.word for cell in row] != [cell.word for cell in header]:
+            yield row
+
+
+def _matrix(entries: dict[tuple[int, int], Entry], base: int, r: int, place: str) -> Any:
+    limits.at_most(r, limits.MULTIPLICITY, "the multiplicity")
+    span = range(base, base + r)
+    if len(entries) < r * r:
+        note(f"{place} lacks entries: they are taken as 0")
+    return [[entries.get((i, j), Entry(Fraction(0))) for j in span] for i in span]
+
+
+def _by_taps(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
+    """A row for each tap, or for each entry of a matrix tap."""
+    headings = [_HEADING.get(cell.word, "") for cell in header]
+    for cell, heading in zip(header, headings, strict=True):
+        if heading and headings.count(heading) > 1:
+            raise InputError(f"row {cell.row}: two columns are headed as the {heading}")
+        if not heading and any(row[header.index(cell)].is_number for row in rows):
+            if not cell.text and cell is not header[0]:
+                raise InputError(f"column {cell.column} has numbers but no heading")
+            note(f"column {cell.column} ({cell.text!r:.40}) is left out")
+    records = [dict(zip(headings, row, strict=True)) for row in _body(header, rows)]
+    values = _entries([x["numerator" if "numerator" in x else "value"] for x in records])
+    filters: dict[str, dict[int, dict[tuple[int, int], Entry]]] = {}
+    label, starts = "a", {}
+    for record, value in zip(records, values, strict=True):
+        label = record["filter"].text or label if "filter" in record else label
+        if "denominator" in record:
+            top, bottom = record.get("numerator") or record["value"], record["denominator"]
+            if any("e" in cell.text.lower() for cell in (top, bottom)) or not bottom.integer():
+                raise InputError(f"{top.place}: a spreadsheet has rounded this, or it is over 0")
+            value = value.times(Entry(Fraction(1, bottom.integer())))
+        if "start" in record and record["start"].text:
+            starts[f"{label}_start"] = record["start"].integer()
+        taps = filters.setdefault(label, {})
+        k = record["k"].integer() if "k" in record else len(taps)
+        i, j = (record[key].integer() if key in record else 0 for key in ("row", "column"))
+        if (i, j) in taps.setdefault(k, {}):
+            raise InputError(f"row {record[headings[0]].row}: {label}({k}) is given twice")
+        taps[k][i, j] = value
+    indices = [i for taps in filters.values() for tap in taps.values() for at in tap for i in at]
+    base = min(indices, default=0)
+    r = max(indices, default=0) - base + 1
+    found: dict[str, Any] = {}
+    for label, taps in filters.items():
+        matrices = {k: _matrix(tap, base, r, f"{label}({k})") for k, tap in taps.items()}
+        found[label] = matrices if "k" in headings else list(matrices.values())
+    return found | starts
+
+
+def _by_lines(lines: Rows) -> dict[str, Any]:
+    """A line, be it a row or a column, for each filter, and perhaps one for the indices."""
+    found: dict[str, Any] = {}
+    index: Sequence[Cell] = ()
+    for line in lines:
+        if _HEADING.get(line[0].word) in ("k", "filter") and any(x.is_number for x in line):
+            index = line
+    for n, line in enumerate((line for line in lines if line is not index), 1):
+        labelled = line[0].text and not line[0].is_number
+        label = line[0].text if labelled else f"list {n}"
+        used = [i for i, cell in enumerate(line) if cell.text and (i or not labelled)]
+        if not any(line[i].is_number for i in used):
+            continue
+        if label in found:
+            raise InputError(f"{line[0].place}: {label!r:.40} is given twice")
+        span = range(used[0], used[-1] + 1)
+        found[label] = entries = _entries([line[i] for i in span])
+        if index:
+            found[label] = dict(zip((index[i].integer() for i in span), entries, strict=True))
+            if len(found[label]) < len(span):
+                raise InputError(f"{index[0].place}: an index stands twice in this line")
+        elif len(entries) == 1 and not is_filter_label(label):
+            found[label] = entries[0]
+    return found
+
+
+def read(rows: Rows) -> dict[str, Any]:
+    """The filters of a sheet, by label. Title rows may stand above them."""
+    limits.at_most(sum(map(len, rows)), MOST_CELLS, "the number of cells")
+    for n, row in enumerate(rows):
+        filled = [cell for cell in row if cell.text]
+        headings = {_HEADING.get(cell.word) for cell in filled}
+        if any(cell.is_number for cell in filled):
+            if len(filled) == 1 and any(c.isalpha() for c in filled[0].text.strip("eE")[-2:]):
+                continue
+            return _headless(rows[n:])
+        if not any(cell.is_number for cell in rows[min(n + 1, len(rows) - 1)]):
+            continue
+        if headings & {"value", "numerator"} and not any(is_filter_label(x.text) for x in filled):
+            if "start" in headings and "k" not in headings:
+                return _with_starts(row, rows[n + 1 :])
+            return _by_taps(row, rows[n + 1 :])
+        if "start" in headings:
+            return _with_starts(row, rows[n + 1 :])
+        if all(cell.is_number or not cell.text for cell in rows[n + 1]) and (
+            len(filled) >= sum(cell.is_number for cell in rows[n + 1]) - (not row[0].text)
+        ):
+            columns = list(zip(row, *_body(row, rows[n + 1 :]), strict=True))
+            return _by_lines(columns[not row[0].text :])
+    raise InputError("no taps were found: head the columns filter, k and value")
+
+
+def _with_starts(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
+    """A row for each filter, with a column for its start."""
+    j = [_HEADING.get(cell.word) for cell in header].index("start")
+    starts = {f"{row[0].text}_start": row[j].integer() for row in rows if row[j].text}
+    return _by_lines([[*row[:j], *row[j + 1 :]] for row in rows]) | starts
+
+
+def _headless(rows: Rows) -> dict[str, Any]:
+    """With no header, labels that repeat mean rows of filter, k and value."""
+    labels, width = [row[0].text for row in rows if not row[0].is_number], len(rows[0])
+    if len(set(labels)) < len(labels) == len(rows) and width in (2, 3):
+        headings = ("filter", "k", "value") if width == 3 else ("filter", "value")
+        note(f"the columns have no headings, and are read as {', '.join(headings)}")
+        return _by_taps([Cell(x, 0, j) for j, x in enumerate(headings, 1)], rows)
+    if labels or len(rows) < width:
+        return _by_lines(rows)
+    columns: list[Sequence[Cell]] = list(zip(*rows, strict=True))
+    first = [x.entry().whole for x in columns[0] if x.text]
+    if width > 1 and first[0] is not None and first == list(range(first[0], first[0] + len(rows))):
+        note("the columns have no headings, and the first is read as the index k")
+        columns = [[Cell("" if j else "k", 0, j + 1), *cells] for j, cells in enumerate(columns)]
+    return _by_lines(columns)
