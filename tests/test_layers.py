@@ -18,6 +18,7 @@ LAYERS = [
     "interval",
     "verify",
     "derivation",
+    "testing",
     "tables",
     "galerkin",
     "plot",
@@ -29,6 +30,7 @@ OWNERS = {
     "numpy": FLOAT_LAYERS,
     "scipy": FLOAT_LAYERS,
     "matplotlib": {"plot"},
+    "hypothesis": {"testing"},
     "click": {"cli"},
     "rich": {"cli"},
 }

@@ -14,9 +14,15 @@ class Choices:
     `n_phi` and `n_psi` are the first interior shifts. `V` weighs the rows X of Algorithm 4 and,
     in further columns, the first interior wavelets. With `echelon`, A_c stays in the reduced
     echelon form of the paper; otherwise the boundary scaling functions are orthogonalised.
+
+    `lifting` has a row for each boundary wavelet. It weighs the combinations of the scaling
+    functions Phi(2x) that have every vanishing moment (for a derivative-orthogonal bank, that
+    are orthogonal to the coarser level), shortest first. They are added to the wavelets of `V`;
+    with no `V` they are the wavelets, and further rows take the place of interior wavelets.
     """
 
     n_phi: int | None = None
     n_psi: int | None = None
     V: Matrix | None = None
+    lifting: Matrix | None = None
     echelon: bool = False

@@ -59,12 +59,14 @@ def derive(
     choices = choices or (_default_choices(banks[0], exact), _default_choices(banks[1], exact))
     found = [spaces(*end, orthogonaliser) for end in zip(banks, conditions, choices, strict=True)]
     if bank.orthogonal_derivative is not None:
-        _require_enough_wavelets(found, orthogonaliser)
+        require_enough_wavelets(found, orthogonaliser)
 
     # Orthogonalising against the first interior wavelet lengthens the boundary ones.
     for interior in (1, 0):
         first, second = (
-            space.end(orthogonaliser.V(space.wavelets, interior) if chosen.V is None else chosen.V)
+            space.end(orthogonaliser.V(space.wavelets, interior))
+            if chosen.V is None and chosen.lifting is None
+            else space.end(chosen.V, chosen.lifting)
             for space, chosen in zip(found, choices, strict=True)
         )
         basis = Basis(bank, first, second, length, coarsest)
@@ -133,7 +135,7 @@ def _default_choices(bank: Bank, orthogonal: bool) -> Choices:
     return Choices(n_phi=least_n_phi(phi) + max(0, phi.sum_rules + 1 - len(bank.a.taps) // 2))
 
 
-def _require_enough_wavelets(found: list[Spaces], orthogonaliser: Orthogonaliser) -> None:
+def require_enough_wavelets(found: list[Spaces], orthogonaliser: Orthogonaliser) -> None:
     """Refuse ends whose local derivative-orthogonal wavelets do not fill the finer space."""
 
     def surplus(space: Spaces) -> int:

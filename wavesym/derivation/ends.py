@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from wavesym import limits
 from wavesym.derivation.choices import Choices
 from wavesym.derivation.conditioning import Orthogonaliser
-from wavesym.errors import MathError
-from wavesym.exact import Matrix
-from wavesym.filters import Bank
+from wavesym.errors import InputError, MathError
+from wavesym.exact import Matrix, kernel
+from wavesym.filters import Bank, vanishing_moments
 from wavesym.interval import (
     End,
     Scaling,
+    Side,
     WaveletSpace,
     dual_problem,
     dual_side,
@@ -22,10 +24,10 @@ from wavesym.interval import (
 )
 from wavesym.interval.algorithm1 import allowed_degrees
 from wavesym.interval.algorithm4 import least_n_psi
-from wavesym.interval.orthogonal_wavelets import orthogonal_space
+from wavesym.interval.orthogonal_wavelets import orthogonal_space, overlap_stop
 from wavesym.refinable import Refinable
 
-ALGORITHM_3, LINEAR_ROUTE = "Algorithm 3", "the linear route"
+ALGORITHM_3, LINEAR_ROUTE, INVERSION = "Algorithm 3", "the linear route", "inversion"
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,47 @@ class Spaces:
     wavelets: WaveletSpace
     dual: Scaling | None
 
-    def end(self, V: Matrix | None) -> End:
-        primal = self.wavelets.side(V)
+    def directions(self, stop: int) -> Matrix:
+        """The rows over Phi(2x), below the shift `stop`, that `Choices.lifting` weighs.
+
+        Each ends in a 1 where the others have a 0, and a higher `stop` only adds rows.
+        """
+        scaling, m = self.wavelets.scaling, self.bank.orthogonal_derivative
+        if m is None:
+            return kernel(scaling.moments(vanishing_moments(self.bank.a, self.wavelets.b), stop).T)
+        coarse = scaling.phi_rows(overlap_stop(scaling, stop))
+        gram = scaling.gram(max(stop, scaling.reach(coarse)), m)
+        return kernel(gram[: scaling.size(stop)] @ coarse.placed(0, gram.width).T)
+
+    def primal(self, V: Matrix | None, lifting: Matrix | None = None) -> Side:
+        """The primal side with these `Choices`."""
+        space, scaling = self.wavelets, self.wavelets.scaling
+        if lifting is None:
+            return space.side(V)
+        limits.at_most(max(lifting.shape), limits.BOUNDARY_WIDTH // 2, "the size of lifting")
+        more, odd = divmod(lifting.height - space.X.height, scaling.r)
+        if odd or more < 0 or (more and V is not None):
+            others = f", or more in steps of {scaling.r}" * (V is None)
+            raise InputError(
+                f"lifting must have {space.X.height} rows{others}, not {lifting.height}"
+            )
+        stop = scaling.reach(space.rows(1))
+        while (short := lifting.width - (directions := self.directions(stop)).height) > 0:
+            stop += -(-short // scaling.r)
+        rows = lifting @ directions[: lifting.width]
+        if V is not None:
+            own = space.side(V).psi_rows()
+            width = max(own.width, rows.width)
+            rows = rows.placed(0, width) + own.placed(0, width)
+        return scaling.with_wavelets(space.b, space.n_psi + more, rows)
+
+    def end(self, V: Matrix | None, lifting: Matrix | None = None) -> End:
+        """The end with these choices. Lifting changes the dual scaling functions too."""
+        primal = self.primal(V, lifting)
         if self.dual is None:
             return End(self.vanishing, primal, None)
+        if lifting is not None:
+            return End(self.vanishing, primal, dual_side(primal, self.bank), INVERSION)
         route = LINEAR_ROUTE if self.dual.A_c is None else ALGORITHM_3
         return End(self.vanishing, primal, dual_side(primal, self.bank, self.dual), route)
 

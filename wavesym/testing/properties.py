@@ -1,0 +1,92 @@
+"""Properties of a basis. Each returns nothing if it holds, and raises AssertionError if not.
+
+Apart from `is_certified` they share no reasoning with the certificate. That argues from the
+boundary blocks for all levels; these look at one whole level, through the functions themselves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import comb
+
+from wavesym.exact import Matrix, Scalar, divide, notation, scalar
+from wavesym.filters import vanishing_moments
+from wavesym.interval import Basis
+from wavesym.verify import certify
+
+
+def _demand_zero(values: Sequence[Scalar], what: str) -> None:
+    for i, x in enumerate(values):
+        if x != 0:
+            raise AssertionError(f"{what}: number {i} is {notation.text(x)}, not 0")
+
+
+def _level(basis: Basis, level: int | None) -> int:
+    return max(basis.coarsest, basis.dual_J_0 or 0, basis.roomy_level) if level is None else level
+
+
+def is_certified(basis: Basis) -> None:
+    """Every check of the certificate holds."""
+    if not (certificate := certify(basis)):
+        raise AssertionError(certificate.summary())
+
+
+def reconstructs(
+    basis: Basis, level: int | None = None, signal: Sequence[Scalar | int] | None = None
+) -> None:
+    """One step of analysis with the dual, and of synthesis, gives a signal back.
+
+    The signal has `basis.size(level + 1)` numbers; by default they are 1, 1/2, 1/3, ...
+    """
+    level = _level(basis, level)
+    size = basis.size(level + 1)
+    given = [Fraction(1, n + 1) for n in range(size)] if signal is None else [*map(scalar, signal)]
+    pairs = zip(basis.level_matrices(level), basis.dual_level_matrices(level), strict=True)
+    coarse, details = (M.apply(dual.apply(given), transposed=True) for M, dual in pairs)
+    errors = [2 * (x + y) - z for x, y, z in zip(coarse, details, given, strict=True)]
+    _demand_zero(errors, "the errors of the reconstruction")
+
+
+def has_vanishing_moments(basis: Basis, level: int | None = None) -> None:
+    """Every wavelet has the vanishing moments of psi. A basis with no dual promises none."""
+    wavelets = basis.wavelets(_level(basis, level))
+    order = vanishing_moments(basis.bank.a, basis.bank.require("b")) if basis.has_dual else 0
+    for n in range(order):
+        _demand_zero(wavelets.moment(n), f"the wavelets' moments of order {n}")
+
+
+def meets_boundary_conditions(basis: Basis, level: int | None = None) -> None:
+    """Each derivative that should vanish at an end does so, wherever it has values at all."""
+    functions, phi = basis.scaling_functions(_level(basis, level)), basis.phi
+    for x, end in zip((0, basis.length), basis.ends.values(), strict=True):
+        for d in end.vanishing_derivatives:
+            if phi.is_spline or phi.smoothness.exceeds(d + Fraction(1, 2)):
+                _demand_zero(functions(x, d), f"the values of derivative {d} at {x}")
+
+
+def reproduces_polynomials(basis: Basis, level: int | None = None) -> None:
+    """Near each end, the powers of the distance from it that the condition allows are in the
+    space: on that half of the interval, the best approximation in L2 has no error.
+    """
+    functions = basis.scaling_functions(_level(basis, level))
+    half = Fraction(basis.length, 2)
+    for x, end in zip((0, basis.length), basis.ends.values(), strict=True):
+        near = functions.cut(*sorted((Fraction(x), half)))
+        gram, degrees = near.inner_products(near), range(basis.phi.sum_rules)
+        moments = Matrix([near.moment(n) for n in degrees])
+        for n in set(degrees) - set(end.vanishing_derivatives):
+            power = [comb(n, j) * (-x) ** (n - j) if j <= n else 0 for j in degrees]
+            products = Matrix([power]) @ moments
+            weights = divide(products, gram)
+            error = half ** (2 * n + 1) / (2 * n + 1) - (weights @ products.T)[0, 0]
+            _demand_zero([error], f"the squared error of the power {n} near {x}")
+
+
+PROPERTIES = (
+    is_certified,
+    reconstructs,
+    has_vanishing_moments,
+    meets_boundary_conditions,
+    reproduces_polynomials,
+)
