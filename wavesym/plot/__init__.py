@@ -1,0 +1,7 @@
+"""Pictures. Each function returns a matplotlib Figure, which shows itself in a notebook."""
+
+from wavesym.plot.figures import save
+from wavesym.plot.matrices import condition, sparsity
+from wavesym.plot.wavelets import elements, functions, generators
+
+__all__ = ["condition", "elements", "functions", "generators", "save", "sparsity"]
