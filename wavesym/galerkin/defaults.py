@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import lru_cache
 from math import perm
+from typing import Literal
 
 from wavesym.derivation import derive, preset
 from wavesym.design import derivative_orthogonal
@@ -14,13 +15,19 @@ from wavesym.interval import Basis
 
 
 @lru_cache(maxsize=64)
-def default_basis(order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+def default_basis(
+    equation: Literal["helmholtz", "model"],
+    order: int,
+    left: tuple[int, ...],
+    right: tuple[int, ...],
+) -> Basis:
     """A basis of H^order in which those derivatives vanish at the ends.
 
-    Order 1 has hats, which are well conditioned in L2 and in H1 and reach down to level 3. A
-    higher order has the Hermite splines whose derivatives of that order are orthogonal.
+    The Helmholtz equation has wavelets of hats that are well conditioned in L2 and in H1, and
+    reach down to level 3. The model problem has the Hermite splines of degree 2 order - 1 whose
+    derivatives of that order are orthogonal across levels: hats, then the paper's Example 1.
     """
-    if order == 1:
+    if equation == "helmholtz":
         return derive("cdf2.2", left=left, right=right, norm="H1")
     return derive(derivative_orthogonal(_hermite_mask(order), order), left=left, right=right)
 

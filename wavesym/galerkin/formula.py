@@ -131,7 +131,9 @@ def _closed(tree: Expression) -> ClosedForm:
             return _closed(base).combined(_closed(exponent), lambda f, g: _power(f, g, column))
         case Call("chi"):
             low, high = _interval(tree)
-            breaks = sorted({Fraction(0), Fraction(1), *(x for x in (low, high) if 0 < x < 1)})
+            breaks = sorted(
+                {Fraction(0), Fraction(1), *(x for x in (low, high) if 0 < x < 1 and low < high)}
+            )
             pieces = [{_ZERO: [_ONE]} if low <= x < high else {} for x in breaks[:-1]]
             return ClosedForm(tuple(breaks), tuple(pieces))
         case Call("sqrt", (radicand,)):

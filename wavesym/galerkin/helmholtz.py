@@ -84,7 +84,7 @@ def wave_number(given: Any) -> Precise:
 def _fitting_basis(basis: Basis | None, modified: bool) -> Basis:
     right = (0,) if modified else ()
     if basis is None:
-        return papers_basis() if modified else default_basis(1, (0,), right)
+        return papers_basis() if modified else default_basis("helmholtz", 1, (0,), right)
     require_splines(basis, 1)
     if (basis.left.vanishing_derivatives, basis.right.vanishing_derivatives) == ((0,), right):
         return basis

@@ -91,7 +91,7 @@ def jumps(panels: Sequence[Panel], share: float) -> tuple[Fraction, ...]:
     then the simplest fraction among them.
     """
     wide = [panel for panel in panels if panel.half > 5e-12]
-    sizes = [sum(abs(p).sum() for p in panel.terms.values()) for panel in wide]
+    sizes = [panel.bound for panel in wide]
     usual = sum(size * float(2 * panel.half) for size, panel in zip(sizes, wide, strict=True))
     found = []
     for (f, g), size in zip(pairwise(wide), pairwise(sizes), strict=True):

@@ -64,7 +64,7 @@ def solve_model(
     constraints = end_constraints(order, 0, own[0] if left is None else left, left_values)
     constraints += end_constraints(order, 1, own[1] if right is None else right, right_values)
     problem = ModelProblem(order, alpha, constraints)
-    basis = basis or default_basis(order, problem.essential(0), problem.essential(1))
+    basis = basis or default_basis("model", order, problem.essential(0), problem.essential(1))
     _require_ends(basis, problem)
     checked_size(basis, level)
 

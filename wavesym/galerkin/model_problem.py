@@ -132,7 +132,7 @@ class ModelProblem:
         """Refuse a problem that is singular or at resonance, and warn of one that nearly is."""
         alpha, near = f"alpha = {float(self.alpha):.12g}", ""
         if abs(self.alpha) < 1e-6 and self._has_rigid_motion():
-            if abs(self.alpha) < 1e-12:
+            if abs(self.alpha) < 1e-10:
                 motion = "a constant" if self.m == 1 else f"a polynomial of degree below {self.m}"
                 raise MathError(
                     f"the problem is singular: with {alpha} and these ends, {motion} can be added "

@@ -19,6 +19,7 @@ from wavesym.galerkin.closed_form import ClosedForm
 from wavesym.galerkin.condition import unit_diagonal
 from wavesym.galerkin.model_problem import ModelProblem
 from wavesym.galerkin.spectrum import is_positive_definite
+from wavesym.galerkin.splines import Splines
 from wavesym.galerkin.transform import FastTransform
 from wavesym.interval import Basis
 
@@ -26,6 +27,7 @@ TOLERANCE = 1e-12
 """The iteration ends when the preconditioned residual has fallen by this factor."""
 
 ITERATIONS = 5000
+ROUNDS = 40
 
 
 class Outcome(NamedTuple):
@@ -66,14 +68,18 @@ class ModelSystem:
     def _coarse_level(self, definite: bool) -> int:
         """The level below which the preconditioner solves exactly.
 
-        An indefinite problem has as much solved as rounding allows. Derivative-orthogonal wavelets
-        are no stable basis of L2, and serve from the level on at which the stiffness prevails.
+        Derivative-orthogonal wavelets are no stable basis of L2, and serve from the level on at
+        which the stiffness prevails. For an indefinite problem the level must resolve the waves,
+        and with other wavelets as much is solved as rounding allows.
         """
-        prevails = math.ceil(math.log2(max(1.0, float(self.problem.frequency))))
+        m, frequency = self.problem.m, max(1.0, float(self.problem.frequency))
+        prevails = math.ceil(math.log2(frequency))
         if definite:
             wanted = prevails if self._is_orthogonal else 0
         else:
-            wanted = prevails + 20 // self.problem.m - 2 * (self.problem.m > 1)
+            wanted = Splines(self.basis.phi, self.level).resolving_level(frequency, m) + 2
+            if not self._is_orthogonal and frequency > 1:
+                wanted = max(wanted, prevails + 18 // m)
         return min(self.level, max(self.basis.coarsest, wanted))
 
     def _preconditioner(self, coarse_level: int) -> Map:
@@ -107,7 +113,7 @@ class ModelSystem:
         precondition = self._preconditioner(self._coarse_level(definite))
         loads = transform.inverse_adjoint(to_sparse(basis.in_shifts(self.level)) @ loads)
         if self._is_diagonal():
-            method = "none: the wavelets' matrix is the identity"
+            method = "orthogonality: the matrix is the identity"
             return Outcome(transform.inverse(precondition(loads)), method, 0)
         weights = {self.problem.m: 1.0, 0: self.problem.beta}
         operator = assembly.weighted_operator(basis, self.level, weights)
@@ -118,7 +124,7 @@ class ModelSystem:
                 transform.inverse(x * scale), "preconditioned conjugate gradients", steps
             )
         x = _gmres(operator.matvec, precondition, loads / scale)
-        method = "banded LU, refined by GMRES: the problem is indefinite"
+        method = "GMRES on a banded LU, as the problem is indefinite"
         return Outcome(transform.inverse(x * scale), method, None)
 
     def shifts(self, single_scale: Array) -> Array:
@@ -157,14 +163,19 @@ def _conjugate_gradients(apply: Map, precondition: Map, loads: Array) -> tuple[A
 
 
 def _gmres(apply: Map, precondition: Map, loads: Array) -> Array:
-    operator = LinearOperator(
-        (len(loads),) * 2, lambda x: precondition(apply(x)), dtype=loads.dtype
-    )
-    target = precondition(loads)
-    x, failed = gmres(operator, target, rtol=TOLERANCE, restart=24, maxiter=4)
-    if failed and (left := np.linalg.norm(target - operator @ x) / np.linalg.norm(target)) > 1e-8:
-        _warn_of(float(left))
-    return np.asarray(x)
+    """The preconditioner is right to a few digits only, so each round asks no more than that."""
+    shape, x = (len(loads),) * 2, precondition(loads)
+    operator = LinearOperator(shape, lambda v: precondition(apply(v)), dtype=loads.dtype)
+    before = np.inf
+    for _ in range(ROUNDS):
+        defect = precondition(loads - apply(x))
+        size = float(np.linalg.norm(defect) / (np.linalg.norm(x) or 1.0))
+        if size < TOLERANCE / 100 or size > 0.9 * before:
+            break
+        x, before = x + gmres(operator, defect, rtol=1e-4, restart=16, maxiter=1)[0], size
+    if size > 1e-8:
+        _warn_of(size)
+    return x
 
 
 def _warn_of(residual: float) -> None:

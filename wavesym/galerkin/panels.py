@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -44,9 +45,14 @@ class Panel:
     high: Fraction
     terms: dict[Rate, Array]
 
-    @property
+    @cached_property
     def half(self) -> Fraction:
         return (self.high - self.low) / 2
+
+    @property
+    def bound(self) -> float:
+        """No value is larger in modulus."""
+        return float(sum(abs(p).sum() for p in self.terms.values()))
 
     def _edge(self, rate: Rate) -> Fraction:
         return self.high if rate.growth > 0 else self.low

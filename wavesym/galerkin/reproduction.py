@@ -85,7 +85,7 @@ def _text(M: Matrix) -> str:
 
 
 def _example_1(what: str) -> list[Value]:
-    basis = default_basis(2, (0, 1), (0, 1))
+    basis = default_basis("model", 2, (0, 1), (0, 1))
     if what in ("a", "b"):
         return [_text(basis.bank.filters[what].row())]
     return [str(basis.phi.smoothness if what == "smoothness" else basis.phi.sum_rules)]

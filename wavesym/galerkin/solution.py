@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -48,15 +49,21 @@ class TrueSolution:
         return at_points(lambda x, rest: evaluate(self.panels, x, rest, d), x, real=self.is_real)
 
     @cached_property
+    def _scale(self) -> float:
+        """A factor that keeps squares within the range of floats."""
+        return 1 / max(1e-300, *(panel.bound for panel in self.panels))
+
+    @cached_property
     def l2_norm(self) -> float:
-        return float(np.sqrt(sum(panel.squared_norm() for panel in self.panels)))
+        squares = (combination([self._scale], [panel]).squared_norm() for panel in self.panels)
+        return math.sqrt(sum(squares)) / self._scale
 
     def relative_distance(self, splines: Splines, shifts: Array, added: tuple[Panel, ...]) -> float:
         """The relative L2 error of a spline plus a function, whose waves are subtracted first."""
-        pairs = overlaps(self.panels, added)
-        rest = [combination((1, -1), pair) for pair in pairs] if added else self.panels
-        distance = splines.distance(shifts, rest)
-        return distance / self.l2_norm if distance else 0.0
+        pairs = overlaps(self.panels, added or [Panel(Fraction(0), Fraction(1), {})])
+        rest = [combination((self._scale, -self._scale), pair) for pair in pairs]
+        distance = splines.distance(shifts * self._scale, rest)
+        return distance / (self.l2_norm * self._scale) if distance else 0.0
 
     def __repr__(self) -> str:
         return f"<true solution, {repr(self.closed_form)[1:-1]}>"

@@ -86,18 +86,27 @@ def as_source(given: Any) -> Source:
 def _of_tree(name: str, tree: Expression) -> Source:
     breaks = formula.break_points(tree)
     if (closed := formula.closed_form(tree)) is not None:
-        return _of_closed_form(name, closed)
+        source = _of_closed_form(name, closed)
+        if not _cancels(source.panels):
+            return source
     return _of_function(name, partial(_tree_values, tree), breaks)
 
 
 def _of_closed_form(name: str, f: ClosedForm) -> Source:
     panels = rounded(f)
     for panel in panels:
-        if not all((abs(p) < 1e100).all() for p in panel.terms.values()):
+        if not panel.bound < 1e100:
             raise InputError(f"the source is not below 1e100 on [{panel.low}, {panel.high}]")
-    return Source(
-        name, f, 0.0, f.is_real, f.breaks[1:-1], interpolation.jumps(panels, 1e-13), panels
-    )
+    jumps = interpolation.jumps(panels, 1e-13)
+    return Source(name, f, 0.0, f.is_real, f.breaks[1:-1], jumps, panels)
+
+
+def _cancels(panels: tuple[Panel, ...]) -> bool:
+    """Whether the sum is too small beside its terms for floats, as that of sin(x)^100 is."""
+    many = [panel for panel in panels if len(panel.terms) > 2]
+    terms = (Panel(f.low, f.high, {rate: p}) for f in many for rate, p in f.terms.items())
+    apart = sum(term.squared_norm() for term in terms)
+    return apart > 0 and apart > 1e8 * sum(panel.squared_norm() for panel in panels)
 
 
 def _of_function(name: str, f: Map, breaks: tuple[Fraction, ...] = ()) -> Source:
