@@ -9,18 +9,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wavesym.errors import MathError
 from wavesym.exact import Matrix
 from wavesym.filters import Filter
 from wavesym.galerkin.arrays import to_array
 from wavesym.galerkin.transform import FastTransform
+from wavesym.galerkin.transform_band import Real
 from wavesym.interval import Basis, Scaling, Side
 from wavesym.interval.halfline import ceil_half, reversed_blocks
 from wavesym.refinable import Refinable
-
-Real = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

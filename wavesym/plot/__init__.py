@@ -2,6 +2,7 @@
 
 from wavesym.plot.figures import save
 from wavesym.plot.matrices import condition, sparsity
+from wavesym.plot.solutions import solution
 from wavesym.plot.wavelets import elements, functions, generators
 
-__all__ = ["condition", "elements", "functions", "generators", "save", "sparsity"]
+__all__ = ["condition", "elements", "functions", "generators", "save", "solution", "sparsity"]

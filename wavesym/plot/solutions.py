@@ -1,0 +1,114 @@
+"""Pictures of a solution with its source and its error."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wavesym import limits
+from wavesym.errors import InputError
+from wavesym.plot.envelope import draw, points
+from wavesym.plot.figures import COLOURS, panels
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from wavesym.galerkin import FiniteDifferences, Solution
+
+_TRUE = "0.55"
+
+
+def solution(
+    solution: Solution | FiniteDifferences, *others: Solution | FiniteDifferences
+) -> Figure:
+    """The source, the solution and, where the true solution is known, that and the error.
+
+    `others` are solutions of the same problem, drawn behind it. A complex solution has a panel
+    for each part. A curve that turns too often to be drawn is shown as a band: its envelope.
+
+    >>> from wavesym.galerkin import solve_biharmonic
+    >>> [axes.get_title() for axes in solution(solve_biharmonic(1, 3)).axes]
+    ['Source $f$', 'Solution $u$', 'Error $u_h - u$']
+    """
+    from wavesym.galerkin import FiniteDifferences, Solution
+
+    given = (solution, *others)
+    for u in given:
+        if not isinstance(u, Solution | FiniteDifferences):
+            raise InputError(f"expected a solution, such as solve_helmholtz gives, not {u!r:.60}")
+    limits.at_most(len(given), len(COLOURS) - 1, "the number of solutions in a picture")
+    edges = [0.0, *map(float, solution.source.breaks), 1.0]
+    x, true = points(edges, closed=True), solution.true_solution
+    found = [(_label(u), colour, u(x)) for u, colour in zip(given, COLOURS[1:], strict=False)]
+    exact = [] if true is None else [("true solution", _TRUE, true(x))]
+    is_real = not any(np.iscomplexobj(values) for *_, values in found)
+
+    count = 2 + (not is_real) + len(exact)
+    shape, size = ((2, 2), (9, 6)) if count == 4 else ((1, count), (0.5 + 3.6 * count, 3.5))
+    title = repr(solution)[1:-1]
+    figure, grid = panels(title[0].upper() + title[1:], shape, size)
+    first, *rest = grid.flat if count < 4 else grid.flat[[0, 2, 3, 1]]
+    bands = [_source(first, solution, edges)]
+    parts = {"Solution $u$": np.real} if is_real else {"Re $u$": np.real, "Im $u$": np.imag}
+    for axes, (name, part) in zip(rest, parts.items(), strict=False):
+        curves = [(label, colour, part(values)) for label, colour, values in found + exact]
+        bands.append(_panel(axes, name, x, curves))
+    for *_, values in exact:
+        errors = [
+            (_error_label(u), colour, own - values if is_real else abs(own - values))
+            for u, (_, colour, own) in zip(given, found, strict=True)
+        ]
+        bands.append(
+            _panel(rest[-1], f"Error ${'u_h - u' if is_real else '|u_h - u|'}$", x, errors)
+        )
+        _legend(rest[-1])
+    _legend(rest[0])
+    if any(bands):
+        text = "A band is the envelope of a curve that turns too often to be drawn."
+        figure.supxlabel(text, fontsize=8, color="0.35")
+    return figure
+
+
+def _label(u: Solution | FiniteDifferences) -> str:
+    if not hasattr(u, "waves"):
+        return f"finite differences, level {u.level}"
+    return f"wavelets{f' and {u.waves} waves' if u.waves else ''}, level {u.level}"
+
+
+def _error_label(u: Solution | FiniteDifferences) -> str:
+    error = u.relative_l2_error
+    return "" if error is None else f"relative $L_2$ error {error:.3g}"
+
+
+def _source(axes: Any, u: Solution | FiniteDifferences, edges: Sequence[float]) -> bool:
+    """It may be singular at an edge, so it is drawn from inside each piece, however short."""
+    x = np.union1d(points(edges, closed=False), [(a + b) / 2 for a, b in pairwise(edges)])
+    f = u.source(x)
+    curves = [("real part", COLOURS[0], f.real), ("imaginary part", COLOURS[3], f.imag)]
+    is_band = _panel(axes, "Source $f$", x, curves[: 1 + np.iscomplexobj(f)])
+    if np.iscomplexobj(f):
+        _legend(axes)
+    return is_band
+
+
+def _panel(axes: Any, title: str, x: Any, curves: Sequence[tuple[str, str, Any]]) -> bool:
+    """The first curve lies on top. Returns whether any is a band."""
+    axes.set_title(title, fontsize=10)
+    axes.set_xlim(0, 1)
+    axes.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
+    axes.yaxis.get_offset_text().set_fontsize(8)
+    bands = [
+        draw(axes, x, y, color=colour, label=label, zorder=2 - i / 10, wide=colour == _TRUE)
+        for i, (label, colour, y) in enumerate(curves)
+    ]
+    return any(bands)
+
+
+def _legend(axes: Any) -> None:
+    """Above the curves, in room that is made for it."""
+    rows, (low, high) = len(axes.get_legend_handles_labels()[0]), axes.get_ylim()
+    axes.set_ylim(low, high + (high - low) * 0.09 * rows)
+    axes.legend(fontsize=8, frameon=False, loc="upper left", labelspacing=0.2, borderpad=0)
