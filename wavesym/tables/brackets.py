@@ -160,6 +160,8 @@ class Folded:
         if function == "dict":
             pairs = (item.partition("=") for item in body.split(",") if item.strip())
             return {key.strip(): self.value(text) for key, _, text in pairs}
+        if function == "wavelet" and (filters := re.search(r"filter_bank\s*=([^,]*)", body)):
+            return {"filter_bank": self.value(filters[1])}
         if function not in ("sqrt", "sum", "cat", "filter", *_RATIOS, *_REVERSALS) and (
             function not in _WRAPPERS.split()
         ):

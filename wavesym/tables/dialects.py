@@ -70,9 +70,10 @@ def normalised(text: str) -> str:
     text = re.sub(r"(?<!\w)~ ?([abgh])\b|\b([abgh])~", r"tilde_\1\2", text)
     text = re.sub(r"OverTilde\[(\w+)\]", r"tilde_\1", text)
     text = re.sub(r"_\s*\{\s*(\[[^][{}]*\])\s*\}|_(\[[^][{}]*\])", r" on \1\2", text)
+    text = re.sub(r"(?<=\}) ?(?=\[-?[0-9]+, ?-?[0-9]+\])", " on ", text)  # A subscript from a PDF.
     if re.search(r"\\[{a-zA-Z]", re.sub(STRING, "", text)):
         text = _from_latex(text)
-    text = re.sub(r"(?:\.\.\.|(?<!\\)\\)[ \t]*\n", f" {SOFT}", text)
+    text = re.sub(r"(?:\.\.\.(?: +[A-Za-z].*)?|(?<!\\)\\)[ \t]*\n", f" {SOFT}", text)
     text = re.sub(r"(?<=[0-9.])`[0-9.]*", "", text)  # Mathematica's marks of precision.
     text = re.sub(r"(?<=[0-9.])\*\^", "e", text)
     return re.sub(r"(?<![0-9])\.(?=[*/^'])", "", text)  # MATLAB's operators on each entry.

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from wavesym import limits
@@ -66,7 +67,7 @@ def _is_high_pass(found: Draft) -> bool:
     if found.r > 1:
         return "g" in words
     values = [near(x.value) for x in found.entries]
-    return 20 * abs(sum(values)) < sum(abs(x) for x in values)
+    return abs(sum(values, Fraction(0))) * 20 < sum(map(abs, values), Fraction(0))
 
 
 def _by_role(drafts: list[Draft]) -> dict[str, Draft]:

@@ -9,7 +9,7 @@ from typing import Any
 from wavesym import limits
 from wavesym.errors import InputError, LimitError
 from wavesym.tables.brackets import GROUP, Folded
-from wavesym.tables.dialects import SOFT, normalised
+from wavesym.tables.dialects import SOFT, STRING, normalised
 from wavesym.tables.drafts import whole_number
 from wavesym.tables.entries import note
 from wavesym.tables.labels import is_filter_label
@@ -52,28 +52,26 @@ def _store(values: dict[Any, Any], path: list[Any], value: object, *, again: boo
     values[path[-1]] = value
 
 
-def _assign(label: str, index: str | None, text: str, folded: Folded) -> None:
+def _depth(value: object) -> int:
+    if isinstance(value, dict):
+        return _depth(value["taps"] if "taps" in value else list(value.values()))
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
+
+
+def _assign(label: str, index: str | None, text: str, folded: Folded) -> set[str]:
+    """Store a value. Returns the lists that are mere parts of it, as A0 is in a = [A0, A1]."""
     value = folded.bare(text)
     path: list[Any] = label.split(".")
-    is_row = isinstance(value, list) and not any(isinstance(x, list) for x in value)
-    if index and not is_row:  # Before a row, it is the length in a declaration.
+    if index and _depth(value) != 1:  # Before a row, it is the length in a declaration.
         path.append(whole_number(folded.value(folded.opened(index)[1:-1]), "the index"))
-    again = bool(re.search(rf"\b{re.escape(label)}\b", folded.unfold(text)))
-    _store(folded.variables, path, value, again=again)
-
-
-def _without_parts(values: dict[str, Any]) -> dict[str, Any]:
-    """The variables, less those that only went into another one, as A0 does in a = [A0, A1]."""
-    parts = {
-        id(x)
-        for value in values.values()
-        if isinstance(value, list | dict)
-        for x in (value.values() if isinstance(value, dict) else value)
-    }
+    names = set(re.findall(r"[\w.]+", re.sub(STRING, "", folded.unfold(text))))
+    _store(folded.variables, path, value, again=label in names)
+    depth = _depth(folded.variables[path[0]])
     return {
-        label: value
-        for label, value in values.items()
-        if id(value) not in parts or not isinstance(value, list)
+        name
+        for name in names - {path[0]}
+        if isinstance(part := folded.variables.get(name), list)
+        and (_depth(part) < depth or (depth and not is_filter_label(name)))
     }
 
 
@@ -82,13 +80,16 @@ def read(text: str) -> dict[str, Any]:
     limits.at_most(len(text), LENGTH, "the length of pasted text")
     folded, unlabelled = Folded(), 0
     skipped: dict[int, InputError] = {}
+    parts: set[str] = set()
     for line, statement in _statements(text, folded):
         match = _ASSIGNMENT.fullmatch(statement)
         first = re.match(r"\w*", statement)
         label = folded.unfold(match[1]).strip("\"'") if match else first[0] if first else ""
+        if match and match[3].strip().lower() in ("true", "false"):
+            continue
         try:
             if match:
-                _assign(label, match[2], match[3], folded)
+                parts |= _assign(label, match[2], match[3], folded)
             elif label in folded.variables and statement != label:
                 raise InputError(f"cannot follow {folded.unfold(statement)!r:.60}: nothing is run")
             elif not _IDLE.match(statement) and re.search(f"[0-9]|{GROUP}", statement):
@@ -107,4 +108,4 @@ def read(text: str) -> dict[str, Any]:
     if skipped:
         others = f", and {len(skipped) - 1} more like it" * (len(skipped) > 1)
         note(f"skipped what is no filter ({next(iter(skipped.values()))}){others}")
-    return _without_parts(folded.variables)
+    return {label: value for label, value in folded.variables.items() if label not in parts}

@@ -82,6 +82,8 @@ def _from_text(text: str, suffix: str = "") -> Bank | Basis:
             except InputError:
                 raise error from None
         return _from_json(value)
+    if re.search(r"(?m)^ *\|[ :]*--[-|: ]*\r?$", text):  # Markdown: the prose is left out.
+        return _from_sheet(re.sub(r"(?m)^(?! *\|).*|\\(?=\*)", "", text))
     data = re.sub(r"(?m)^\s*[#%].*|^\W*sep=.*", "", text[:100_000])
     is_table = re.search(r"(?im)^\W*key\W.*numerator", data)
     is_code = re.search(r"[\[{]|\w\s*=" if suffix not in _SHEETS else r"=\s*[\[{]", data)
