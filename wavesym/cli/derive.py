@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from wavesym.cli.arguments import emit, find_bank, output_option
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS
+from wavesym.interval import Basis
 from wavesym.tables import json_format
 from wavesym.verify import certify
 
@@ -32,6 +35,24 @@ _BC = "free, dirichlet, neumann, clamped, or the derivatives that vanish, such a
     default=None,
     help="Demand or decline an orthogonal basis.  [default: where there is one]",
 )
+@click.option(
+    "--optimize",
+    is_flag=True,
+    help="Search for the least condition number in --norm, or else in L2 and H1 together.",
+)
+@click.option(
+    "--width",
+    type=int,
+    metavar="W",
+    help="With --optimize: the boundary wavelets lie within W cells of their end.",
+)
+@click.option(
+    "--denominator",
+    type=int,
+    metavar="Q",
+    help="With --optimize: the largest denominator of a chosen coefficient.  [default: 1024]",
+)
+@click.option("--seed", type=int, metavar="S", help="With --optimize: the seed.  [default: 0]")
 @output_option
 def command(
     bank: str | None,
@@ -43,36 +64,47 @@ def command(
     coarsest: int | None,
     length: int,
     orthogonal: bool | None,
+    optimize: bool,
     output: str | None,
+    **search: int | None,
 ) -> None:
     """Derive and certify a wavelet basis on the interval.
 
     BANK is a catalogue name or a file. With no -o, the refinement equations are printed.
+    --optimize also prints the condition numbers before and after its search.
 
     \b
-    Example:
+    Examples:
       wavesym derive cdf3.5 --left dirichlet --right neumann --norm H1 -o basis.json
+      wavesym derive cdf2.2 --bc dirichlet --optimize -o basis.json
     """
+    options: dict[str, Any] = {name: value for name, value in search.items() if value is not None}
+    if options and not optimize:
+        raise click.UsageError(f"--{next(iter(options))} needs --optimize")
+    report = None
     if preset_name is not None:
-        if any(option is not None for option in (bank, bc, left, right, norm, orthogonal)):
+        if optimize or any(x is not None for x in (bank, bc, left, right, norm, orthogonal)):
             raise click.UsageError("a preset takes only --coarsest, --length and -o")
         basis = preset(preset_name, coarsest=coarsest, length=length)
     elif bank is None:
         raise click.UsageError("name a BANK or a --preset (wavesym list shows both)")
     else:
-        basis = derive(
-            find_bank(bank),
-            "free" if bc is None else bc,
-            left=left,
-            right=right,
-            norm=norm,
-            coarsest=coarsest,
-            length=length,
-            orthogonal=orthogonal,
-        )
+        options |= {"bank": find_bank(bank), "bc": "free" if bc is None else bc}
+        options |= {"left": left, "right": right, "norm": norm, "orthogonal": orthogonal}
+        options |= {"coarsest": coarsest, "length": length}
+        basis, report = _optimized(options) if optimize else (derive(**options), None)
     certificate = certify(basis)
     if output is None:
-        click.echo(f"{basis}\n\n{certificate.summary()}")
+        click.echo(f"{basis}\n\n{certificate.summary()}" + "\n" * bool(report))
     else:
         click.echo(f"Wavelet {basis.title}. {certificate.verdict}.", err=True)
         emit(json_format.write(basis), output)
+    if report:
+        click.echo(report, err=output == "-")
+
+
+def _optimized(options: dict[str, Any]) -> tuple[Basis, str]:
+    from wavesym.galerkin.search import optimize
+
+    found = optimize(**options, progress=lambda line: click.echo(line, err=True))
+    return found.basis, str(found)

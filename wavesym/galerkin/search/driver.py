@@ -20,6 +20,7 @@ from wavesym.galerkin.search.report import Figures, Optimized, support_width
 from wavesym.galerkin.search.stages import Stage, spare_wavelets, stages
 from wavesym.interval import Basis, End
 from wavesym.interval.conditions import Condition
+from wavesym.verify import certify
 
 WIDTH = 64
 """The support width, times the multiplicity."""
@@ -138,8 +139,9 @@ def optimize(
         coarsest=default.coarsest,
         length=length,
         choices=choices,
-        recombination=trial.recombination,
     )
+    basis = replace(basis, recombination=trial.recombination)
+    certify(basis).require()
     return replace(result(basis, after), choices=choices, searched_level=best.level)
 
 
