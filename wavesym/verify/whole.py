@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import lru_cache
 
+from wavesym.design import named
 from wavesym.errors import InputError
 from wavesym.exact import Matrix, is_invertible
 from wavesym.filters import Bank
@@ -18,8 +19,14 @@ from wavesym.verify.end import end_checks
 from wavesym.verify.line import bank_checks
 
 
-def certify(subject: Bank | Basis) -> Certificate:
-    """Run every exact check on a bank or a basis. Nothing but the subject itself is read."""
+def certify(subject: Bank | Basis | str) -> Certificate:
+    """Run every exact check on a bank, a catalogue name or a basis. Nothing else is read.
+
+    >>> certify("cdf4.4").failures[0].name
+    'the dual phi is in L2'
+    """
+    if isinstance(subject, str):
+        subject = named(subject)
     if not isinstance(subject, Bank | Basis):
         raise InputError(f"a Bank or a Basis can be certified, not {type(subject).__name__}")
     return _certificate(subject)
