@@ -1,25 +1,17 @@
-"""Level matrices in floats, applied as many small matrix products with no matrix formed."""
+"""Level matrices in floats."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from wavesym.exact import Banded
 from wavesym.galerkin.arrays import to_array
 
 Real = NDArray[np.float64]
-
-_TILE_COLUMNS = 8
-"""Copies of a stencil are grouped until they advance this far (twice if transposed), for BLAS."""
-
-_CHUNK = 2**15
-"""Numbers worked on at a time, so that they stay in the cache."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,67 +78,14 @@ class Band:
 
         return csr_array(self.entries(), shape=(self.height, self.width))
 
-    def _tiled(self, *, transposed: bool) -> Band:
-        """This matrix or its transpose, with several copies of the stencil for one.
-
-        The pieces are cut from the shortest matrix of the same pattern that has one such group.
-        Within `margin` copies of an end, a column also meets a corner or misses a copy.
-        """
-        gap = self.width - self.offset - self.repeats * self.stride
-        overlaps = self.top.shape[1] - self.offset, self.bottom.shape[1] - gap
-        margin = -(-max(self.stencil.shape[1], *overlaps) // self.stride)
-        least = _TILE_COLUMNS * (1 + transposed)
-        group = -(-max(least, self.stencil.shape[1] - self.stride) // self.stride)
-        tiles = max(0, (self.repeats - 2 * margin) // group)
-        short = self.grown(-max(0, tiles - 1) * group)
-        whole = np.zeros((short.height, short.width))
-        values, places = short.entries()
+    def dense(self) -> Real:
+        whole, (values, places) = np.zeros((self.height, self.width)), self.entries()
         whole[places] = values
-        width, cut, down, across = self.width, len(self.top), len(self.stencil), self.stride
-        if transposed:
-            whole, width, cut, down, across = whole.T, self.height, self.offset, across, down
-        if not tiles:
-            return Band(width, whole, np.zeros((0, 0)), 0, 1, 0, np.zeros((0, 0)))
-        top, tile, bottom = np.split(whole, cut + down * np.array([margin, margin + group]))
-        (_, end), (first, stop), (start, _) = map(_used_columns, (top, tile, bottom))
-        tile = np.asfortranarray(tile[:, first:stop])
-        return Band(width, top[:, :end], tile, first, group * across, tiles, bottom[:, start:])
+        return whole
 
-    @cached_property
-    def tiled(self) -> Band:
-        """The same matrix, in the form that `apply` is fast on."""
-        return self._tiled(transposed=False)
-
-    @cached_property
-    def T(self) -> Band:
-        """The transpose, in the form that `apply` is fast on."""
-        return self._tiled(transposed=True)
-
-    def apply(self, x: Real, out: Real, *, add: bool = False) -> None:
-        """Write the product with each row of `x` to that row of `out`, or add it."""
-        first, last = len(self.top), self.height - len(self.bottom)
-        for corner, given, target in (
-            (self.top, x[:, : self.top.shape[1]], out[:, :first]),
-            (self.bottom, x[:, self.width - self.bottom.shape[1] :], out[:, last:]),
-        ):
-            target[:] = given @ corner.T + (target if add else 0)
-        if not self.repeats:
-            return
-        height, reach = self.stencil.shape
-        windows = sliding_window_view(x, reach, axis=1)[:, self.offset :: self.stride]
-        windows = windows[:, : self.repeats]
-        targets = out[:, first:last].reshape(len(out), self.repeats, height)
-        # BLAS takes no rows that overlap in memory, so each product skips some windows.
-        skip, chunk = -(-reach // self.stride), max(1, _CHUNK // max(height, self.stride))
-        for start in range(0, self.repeats, chunk):
-            given, target = windows[:, start : start + chunk], targets[:, start : start + chunk]
-            product = np.empty(target.shape) if add else target
-            for phase in range(skip):
-                np.matmul(given[:, phase::skip], self.stencil.T, out=product[:, phase::skip])
-            if add:
-                target += product
-
-
-def _used_columns(block: Real) -> tuple[int, int]:
-    used = np.flatnonzero(block.any(axis=0))
-    return (int(used[0]), int(used[-1]) + 1) if len(used) else (0, 0)
+    @property
+    def margin(self) -> int:
+        """So many strides from either end, no row or column meets a corner or misses a stencil."""
+        gap = self.width - self.offset - self.repeats * self.stride
+        corners = (n for M in (self.top, self.bottom) for n in (2 * len(M), M.shape[1]))
+        return -(-max(self.offset + self.stencil.shape[1], gap, *corners) // self.stride)

@@ -12,6 +12,7 @@ import numpy as np
 
 from wavesym.errors import MathError
 from wavesym.galerkin.transform_band import Band, Real
+from wavesym.galerkin.transform_sweep import Sweep
 from wavesym.interval import SquaredNorms
 from wavesym.interval.levels import Level
 from wavesym.interval.pyramid import has_local_dual
@@ -19,26 +20,45 @@ from wavesym.interval.pyramid import has_local_dual
 
 @dataclass(frozen=True)
 class Pair:
-    """The square matrix of `A` above `B`."""
+    """The square matrix of `A` above `B`. It is used in full, unless it has `sweeps`.
+
+    They are those of the matrix and of its transpose.
+    """
 
     A: Band
     B: Band
+    sweeps: tuple[Sweep, Sweep] | None = None
 
     def grown(self, cells: int) -> Pair:
         return Pair(self.A.grown(cells), self.B.grown(cells))
 
+    def grown_by_each(self, cells: Sequence[int]) -> list[Step]:
+        """Those that are long enough share one pair of sweeps."""
+        margin, r = max(self.A.margin, self.B.margin), len(self.A.stencil)
+        least = max(0, 2 * margin + 1 - min(self.A.height, self.B.height) // r)
+        A, B = self.A.grown(least).dense(), self.B.grown(least).dense()
+        sweeps = Sweep.of([[A], [B]], 2 * r, r, margin), Sweep.of([[A.T, B.T]], r, 2 * r, margin)
+        return [replace(self.grown(n), sweeps=sweeps if n > least else None) for n in cells]
+
+    @cached_property
+    def _full(self) -> tuple[Real, Real]:
+        return self.A.dense(), self.B.dense()
+
     def split(self, x: Real, details: Real) -> Real:
         """The product with x: its coarse part is returned, and the rest is written to `details`."""
+        if self.sweeps is None:
+            coarse, details[:] = (x @ M.T for M in self._full)
+            return coarse
         coarse = np.empty((len(x), self.A.height))
-        self.A.tiled.apply(x, coarse)
-        self.B.tiled.apply(x, details)
+        self.sweeps[0].apply([x], [coarse, details])
         return coarse
 
     def merge(self, coarse: Real, details: Real) -> Real:
         """The product of the transpose with the two parts."""
+        if self.sweeps is None:
+            return coarse @ self._full[0] + details @ self._full[1]
         x = np.empty((len(coarse), self.A.width))
-        self.A.T.apply(coarse, x)
-        self.B.T.apply(details, x, add=True)
+        self.sweeps[1].apply([coarse, details], [x])
         return x
 
     def sparse(self) -> Any:
@@ -53,8 +73,8 @@ class SolvedPair:
 
     primal: Pair
 
-    def grown(self, cells: int) -> SolvedPair:
-        return SolvedPair(self.primal.grown(cells))
+    def grown_by_each(self, cells: Sequence[int]) -> list[Step]:
+        return [SolvedPair(self.primal.grown(n)) for n in cells]
 
     @cached_property
     def _factors(self) -> tuple[Any, ...]:
@@ -126,5 +146,5 @@ def steps(meshes: Sequence[Level], gain: float | SquaredNorms, *, dual: bool) ->
         return tight
     candidates = (replace(meshes[0], cells=cells) for cells in count(1))
     pattern = next(mesh for mesh in candidates if mesh.is_roomy())
-    step = _step(pattern, gain, dual=dual)
-    return tight + [step.grown(mesh.cells - pattern.cells) for mesh in meshes[len(tight) :]]
+    more = [mesh.cells - pattern.cells for mesh in meshes[len(tight) :]]
+    return tight + _step(pattern, gain, dual=dual).grown_by_each(more)

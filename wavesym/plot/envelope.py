@@ -42,7 +42,7 @@ def turns(y: Real) -> int:
 
 def envelope(x: Real, y: Real, period: float) -> tuple[Real, Real, Real]:
     """Points from 0 to 1, and the least and the greatest value within a period around each."""
-    centres, width = np.linspace(0, 1, COLUMNS + 1), max(period, 1 / COLUMNS)
+    centres, width = np.linspace(0, 1, COLUMNS + 1), max(period, 3 / COLUMNS)
     starts = (centres - width / 2).clip(0, 1 - width)
     bounds = np.searchsorted(x, [starts, starts + width]).T
     windows = [y[first:stop] if first < stop else np.array([np.nan]) for first, stop in bounds]
