@@ -18,8 +18,10 @@ def of_bank(normalisation: str = "1", *, orthonormal: bool = False) -> list[str]
 
 def of_basis(*, has_dual: bool) -> list[str]:
     dual = [
-        "A dual side gives the dual matrices in the same way, from level dual_J_0 on. Then "
-        "c [dual_A_j; dual_B_j] analyses and (2 / c) [A_j; B_j]^T synthesises."
+        "A dual side gives the dual matrices in the same way, from level dual_J_0 on. It keeps the "
+        "primal's order: at the right end, its rows and columns past the number of primal boundary "
+        "functions are reversed r at a time.",
+        "On coefficients, (c / 2) [dual_A_j; dual_B_j] analyses and c [A_j; B_j]^T synthesises.",
     ]
     return [
         "At an end, phi^L = c A_L phi^L(2x) + c A [phi(2x - k)] and psi^L = c B_L phi^L(2x) + "
@@ -31,8 +33,8 @@ def of_basis(*, has_dual: bool) -> list[str]:
         "with n_psi. Phi_j = c A_j Phi_(j+1) and Psi_j = c B_j Phi_(j+1): the left rows [A_L, A] "
         "act on Phi_(j+1) from its first entry on, and the right ones from its last entry "
         "backwards, the r components of an interior shift keeping their order.",
-        "The basis is Phi_coarsest, times the recombination if there is one, and Psi_j for "
-        "j >= coarsest.",
+        "The basis is R Phi_coarsest and Psi_j for j >= coarsest, where R is the recombination, or "
+        "the identity if there is none.",
         *dual * has_dual,
     ]
 

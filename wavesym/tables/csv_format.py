@@ -107,6 +107,8 @@ def header_of(rows: Sequence[Sequence[Cell]]) -> int | None:
 
 
 def _digits(cell: Cell) -> str:
+    if not cell.text:
+        raise InputError(f"{cell.place}: the cell is empty")
     if not (match := re.fullmatch(r"'?\+?(-?[0-9]+)(?:[.,]0{1,2})?", plain(cell.text))):
         raise InputError(
             f"{cell.place}: {cell.text!r:.40} is no whole number in plain digits; a spreadsheet "
@@ -122,8 +124,10 @@ def _value(record: dict[str, Cell]) -> Any:
             return json.loads(text) if text.startswith('"') else text
         except ValueError:
             raise InputError(f"{record['text'].place}: the quotation is broken") from None
-    if text in ("empty", "null"):
-        return [] if text == "empty" else None
+    if (word := record["text"].word) in ("empty", "null"):
+        return [] if word == "empty" else None
+    if text:
+        raise InputError(f"{record['text'].place}: expected empty or null, not {text!r:.40}")
     top = _digits(record["numerator"])
     if not record["denominator"].text:
         return record["numerator"].integer()
@@ -173,15 +177,19 @@ def _put(root: dict[Any, Any], record: dict[str, Cell], terms: set[tuple[object,
     node[path[-1]] = value
 
 
+def _is_entry(record: dict[str, Cell]) -> bool:
+    """Whether a row is part of the table, and neither a repeated header nor a remark."""
+    is_filled = any(record[name].text for name in COLUMNS[1:])
+    return record["key"].word != "key" and (is_filled or record["key"].text.isidentifier())
+
+
 def read(rows: Sequence[Sequence[Cell]], header: int) -> Document:
     """The JSON document that the rows hold, in whatever order."""
     words = [cell.word for cell in rows[header]]
     if missing := [name for name in COLUMNS if name not in words]:
         raise InputError(f"row {rows[header][0].row}: the column {missing[0]} is missing")
     records = [dict(zip(words, row, strict=True)) for row in rows[header + 1 :]]
-    records = [
-        x for x in records if x["key"].word != "key" and (x["numerator"].text or x["text"].text)
-    ]
+    records = [record for record in records if _is_entry(record)]
     for record in records:
         if record["key"].text == "format" and record["text"].text == LISTING_FORMAT:
             return {"format": LISTING_FORMAT, "version": 1}

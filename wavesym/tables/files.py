@@ -16,7 +16,7 @@ FilePath = str | os.PathLike[str]
 def read_text(path: FilePath, limit: int = limits.FILE_BYTES, *, legacy: bool = False) -> str:
     """The text of a file in UTF-8, or in UTF-16 or UTF-32 with a byte order mark.
 
-    With `legacy`, any other text is read as Windows-1252, and the user is told.
+    With `legacy`, any other byte is read as Windows-1252, and the user is told.
     """
     try:
         with Path(path).open("rb") as file:
@@ -35,9 +35,10 @@ def read_text(path: FilePath, limit: int = limits.FILE_BYTES, *, legacy: bool = 
         line = data.count(b"\n", 0, error.start) + 1
         if not legacy or encoding != "utf-8-sig" or b"\0" in data:
             raise InputError(f"{path}, line {line}: this is not text in UTF-8") from None
-    message = f"{path}, line {line}: this is not UTF-8, so the file is read as Windows-1252"
+    message = f"{path}, line {line}: bytes that are not UTF-8 are read as Windows-1252"
     warnings.warn(message, WavesymWarning, stacklevel=2)
-    return data.decode("cp1252", errors="replace")
+    strays = {0xDC00 + n: bytes([n]).decode("cp1252", errors="replace") for n in range(128, 256)}
+    return data.decode(encoding, errors="surrogateescape").translate(strays)
 
 
 def write_file(path: FilePath, content: str | bytes) -> None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from fractions import Fraction
 
 from wavesym import limits
@@ -42,7 +43,8 @@ class Node:
         return InputError(f"{self.place or 'the table'}: {message}")
 
     def _expected(self, kind: type) -> InputError:
-        found = "null" if self.value is None else f"{self.value!r:.40}"
+        shown = str(self.value) if isinstance(self.value, Decimal) else repr(self.value)
+        found = "null" if self.value is None else shown[:40]
         return self.wrong(f"expected {_KINDS[kind]}, not {found}")
 
     def keys(self) -> list[str]:
@@ -69,13 +71,18 @@ class Node:
         return [Node(x, f"{self.place}[{i}]", self.field) for i, x in enumerate(self.value)]
 
     def integer(self) -> int:
-        if type(self.value) is not int:
+        """A whole number, also as other programs write one: 2.0 or "2"."""
+        if type(self.value) is int:
+            return self.value
+        if not (match := re.fullmatch(r"(-?[0-9]{1,9})(?:\.0+)?", str(self.value))):
             raise self._expected(int)
-        return self.value
+        return int(match[1])
 
     def text(self) -> str:
         if not isinstance(self.value, str):
             raise self._expected(str)
+        if re.search("[\ud800-\udfff]", self.value):
+            raise self.wrong("the text holds half of a surrogate pair, which is no character")
         return self.value
 
     def number(self) -> Scalar:

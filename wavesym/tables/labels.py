@@ -13,6 +13,7 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.tables.drafts import Draft, draft, has_taps, unwrapped, whole_number
 from wavesym.tables.entries import near, note
+from wavesym.tables.from_document import Node
 
 PYWT_ORDER = ("dec_lo", "dec_hi", "rec_lo", "rec_hi")
 _WORDS = {
@@ -175,4 +176,6 @@ def gather(values: Mapping[Any, object]) -> Given:
         sizes = ", ".join(f"{x.label} has {x.r} x {x.r}" for x in drafts)
         raise InputError(f"the filters have taps of different sizes: {sizes}")
     order = None if m is None else whole_number(m, "orthogonal_derivative")
-    return Given(_by_role(drafts), order, name if isinstance(name, str) else "")
+    return Given(
+        _by_role(drafts), order, Node(name, "name").text() if isinstance(name, str) else ""
+    )

@@ -39,7 +39,7 @@ def _width(formula: str) -> int:
 def _breakable(formula: str) -> str:
     """A long number as lines of text that may break anywhere."""
     flat = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", r"(\1/\\allowbreak \2)", formula)
-    flat = re.sub(r"\\sqrt\{(.{20,})\}$", r"\\,(\1)^{1/2}", flat)
+    flat = re.sub(r"\\sqrt\{((?:[^{}]|\{[^{}]*\}){20,})\}$", r"\\,(\1)^{1/2}", flat)
     return re.sub(r"(\d{20})(?=\d)", "\\1\\\\allowbreak\n", flat)
 
 

@@ -68,6 +68,7 @@ def _by_taps(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
                 raise InputError(f"column {cell.column} has numbers but no heading")
             note(f"column {cell.column} ({cell.text!r:.40}) is left out")
     records = [dict(zip(headings, row, strict=True)) for row in _body(header, rows)]
+    records = [x for x in records if any(cell.text for heading, cell in x.items() if heading)]
     values = _entries([x["numerator" if "numerator" in x else "value"] for x in records])
     filters: dict[str, dict[int, dict[tuple[int, int], Entry]]] = {}
     label, starts = "a", {}

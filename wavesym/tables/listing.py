@@ -123,7 +123,7 @@ class Listing:
         if count >= len(left) + len(right):
             return _along(left, getattr(norms, kind), count - len(right)) + list(right[::-1])
         functions = basis.wavelets(level) if wavelets else basis.scaling_functions(level)
-        return (functions.inner_products(functions) * 2**level).diagonal()
+        return (functions.inner_products(functions) * (1 << level)).diagonal()
 
     def _basis(self, basis: Basis, norms: SquaredNorms) -> Document:
         found: Document = {"length": basis.length, "coarsest": basis.coarsest}

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from wavesym.errors import InputError
 from wavesym.tables.listing import Listing, Rows, leaves
 
 _TAPS = "Taps are a row if r = 1, and else an r x r x n array."
+_KEYWORDS = (
+    "break case catch classdef continue do else elseif end for function global if otherwise "
+    "parfor persistent return spmd switch try until while"
+)
 
 
 def _string(text: str) -> str:
@@ -36,6 +41,8 @@ def _value(key: str, value: Any, listing: Listing) -> str:
 
 def render(listing: Listing, prefix: str) -> str:
     """The structure is called `prefix`, and its fields are the keys of the JSON table."""
+    if prefix in _KEYWORDS.split():
+        raise InputError(f"the prefix {prefix} is a keyword of MATLAB or Octave")
     lines = [*listing.comment("%", _TAPS), f"{prefix} = struct();"]
     for path, value in leaves(listing.content()):
         lines.append(f"{'.'.join((prefix, *path))} = {_value(path[-1], value, listing)};")

@@ -66,7 +66,10 @@ def _from_pasted(text: str) -> Bank:
 
 def _from_text(text: str, suffix: str = "") -> Bank | Basis:
     """The content decides what kind of text it is; the suffix only where that leaves a doubt."""
-    text = text.lstrip("\ufeff")
+    text = re.sub("\r\n?", "\n", text.lstrip("\ufeff"))
+    text = re.sub(r"(?m)^```\w* *$", "", text)
+    if heading := re.match(r'(?:[ \t]*+(?:(?:#|//).*+)?\n)++(?=[ \t]*\{\s*")', text):
+        text = "\n" * heading[0].count("\n") + text[heading.end() :]  # Comments above JSON.
     if not text.strip():
         raise InputError("it is empty")
     if "\0" in text:
@@ -82,10 +85,10 @@ def _from_text(text: str, suffix: str = "") -> Bank | Basis:
             except InputError:
                 raise error from None
         return _from_json(value)
-    if re.search(r"(?m)^ *\|[ :]*--[-|: ]*\r?$", text):  # Markdown: the prose is left out.
+    if re.search(r"(?m)^ *\|[ :]*--[-|: ]*$", text):  # Markdown: the prose is left out.
         return _from_sheet(re.sub(r"(?m)^(?! *\|).*|\\(?=\*)", "", text))
     data = re.sub(r"(?m)^\s*[#%].*|^\W*sep=.*", "", text[:100_000])
-    is_table = re.search(r"(?im)^\W*key\W.*numerator", data)
+    is_table = re.search(r"(?im)^(?=.*\bkey\b)(?=.*\bnumerator\b)", data)
     is_code = re.search(r"[\[{]|\w\s*=" if suffix not in _SHEETS else r"=\s*[\[{]", data)
     is_listed = suffix not in _SHEETS and re.search(r":\s*[-+\u2212(]?[0-9]", data)
     return _from_pasted(text) if (is_code or is_listed) and not is_table else _from_sheet(text)
