@@ -49,6 +49,7 @@ _request_options = _options(
     click.option("--cond", is_flag=True, help="Give the condition number."),
     click.option("-o", "--output", metavar="FILE", help="Save the solution as CSV."),
     click.option("--samples", type=int, default=1025, metavar="N", help="Rows of that file."),
+    click.option("--plot", metavar="PICTURE", help="Draw the solution, such as to u.png."),
     json_option,
 )
 
@@ -65,6 +66,7 @@ class _Request:
     cond: bool
     output: str | None
     samples: int
+    plot: str | None
     as_json: bool
 
     def run(self, solver: Callable[..., Solution], *arguments: Any, **options: Any) -> None:
@@ -76,6 +78,10 @@ class _Request:
         checked_level(self.level)
         if self.cond:
             limit_size(2**self.level)
+        if self.plot is not None:
+            from wavesym.plot.figures import picture_format
+
+            picture_format(self.plot)
         points = () if self.at is None else exact_points(self.at)
         basis = None if self.basis is None else find_basis(self.basis)
         if basis is not None:
@@ -83,9 +89,7 @@ class _Request:
         solution = solver(*arguments, self.source, self.level, basis=basis, **options)
         values = [complex(u) for u in solution(points, self.derivative)]
         report = _report(solution, values, self.cond)
-        if self.output is not None:
-            solution.save_csv(self.output, self.samples)
-            click.echo(f"Wrote {self.output}", err=True)
+        self._save(solution)
         if self.as_json:
             click.echo(json.dumps(report, indent=2))
             return
@@ -94,6 +98,16 @@ class _Request:
         shown = [(f"{name}({x})", _number(u)) for x, u in zip(typed, values, strict=False)]
         for label, text in _lines(solution, report) + shown:
             click.echo(f"{label:<18} {text}")
+
+    def _save(self, solution: Solution) -> None:
+        if self.output is not None:
+            solution.save_csv(self.output, self.samples)
+            click.echo(f"Wrote {self.output}", err=True)
+        if self.plot is not None:
+            from wavesym import plot
+
+            plot.save(plot.solution(solution), self.plot)
+            click.echo(f"Wrote {self.plot}", err=True)
 
 
 def _report(solution: Solution, values: list[complex], cond: bool) -> dict[str, Any]:

@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from wavesym import limits
 from wavesym.exact import is_invertible
 from wavesym.galerkin import assembly
-from wavesym.galerkin.spectrum import DENSE, banded_extremes, lanczos
+from wavesym.galerkin.spectrum import DENSE, banded_extremes, lanczos, multilevel_factors
 from wavesym.interval import Basis
 
 SPREAD = 1000
@@ -103,6 +102,5 @@ def definite_ratio(matrix: Any) -> float:
         return float(np.linalg.cond(matrix.toarray()))
     low, high = lanczos(matrix.dot, size, spread=SPREAD)
     if low * SPREAD < high:
-        factors = splu(matrix[::-1, ::-1].tocsc(), "NATURAL", diag_pivot_thresh=0)
-        low = 1 / lanczos(factors.solve, size)[1]
+        low = 1 / lanczos(multilevel_factors(matrix).solve, size)[1]
     return high / low

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from math import perm
@@ -29,7 +30,9 @@ def default_basis(
     """
     if equation == "helmholtz":
         return derive("cdf2.2", left=left, right=right, norm="H1")
-    return derive(derivative_orthogonal(_hermite_mask(order), order), left=left, right=right)
+    name = "hats" if order == 1 else f"Hermite splines of degree {2 * order - 1}"
+    bank = replace(derivative_orthogonal(_hermite_mask(order), order), name=name)
+    return derive(bank, left=left, right=right)
 
 
 def papers_basis() -> Basis:

@@ -32,6 +32,7 @@ def chosen_waves(
     request: Any, rate: Rate, f: Source, splines: Splines, modified: bool
 ) -> Waves | None:
     """The waves for "auto", "none" or a list of points, with the warnings that they call for."""
+    _warn_of_fast_source(splines, f)
     word = request.strip().lower() if isinstance(request, str) else None
     if request is None or word == "none":
         _warn_of_jumps(splines, rate, f, None)
@@ -122,6 +123,17 @@ def _warn_of_jumps(splines: Splines, rate: Rate, f: Source, waves: Waves | None)
         cause = "without waves" if waves is None else f"without a cut at {_listed(uncut)}"
         cure = f"level {needed} can" if needed <= LEVEL else f"no level up to {LEVEL} can"
         _note(f"{cause}, the mesh of level {splines.level} cannot resolve k = {k:g}; {cure}")
+
+
+def _warn_of_fast_source(splines: Splines, f: Source) -> None:
+    """The waves do not take up the source's own oscillation, which is left to the mesh."""
+    turns = max((abs(rate.turns) for panel in f.panels for rate in panel.terms), default=0)
+    if splines.cells < 2 * turns:
+        needed = splines.level + math.ceil(math.log2(6 * turns / splines.cells))
+        _note(
+            f"the source oscillates too fast for the mesh of level {splines.level}: "
+            f"six cells a period take level {needed}"
+        )
 
 
 def _off_the_mesh(points: Sequence[Fraction], splines: Splines) -> list[Fraction]:

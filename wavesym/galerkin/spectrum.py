@@ -84,6 +84,11 @@ def banded_extremes(matrix: Any) -> tuple[float, float]:
     return edge(1), edge(-1)
 
 
+def multilevel_factors(matrix: Any) -> Any:
+    """Sparse LU factors. Taken level by level they would be dense, so the order is left free."""
+    return splu(matrix.tocsc(), "COLAMD", diag_pivot_thresh=0.01)
+
+
 def singular_ratio(matrix: Any, leading: int | None = None) -> float:
     """The 2-norm condition number of a sparse matrix.
 
@@ -97,8 +102,7 @@ def singular_ratio(matrix: Any, leading: int | None = None) -> float:
     if n <= DENSE:
         return float(np.linalg.cond(A1.toarray() - A2 @ eliminated @ A3))
     adjoints = [M.conj().T for M in (A1, A2, A3)]
-    # With the finest functions first, elimination fills in little.
-    factors = splu(matrix[::-1, ::-1], "NATURAL", diag_pivot_thresh=0.01)
+    factors = multilevel_factors(matrix)
 
     def square(x: Array) -> Array:
         y = A1 @ x - A2 @ (eliminated @ (A3 @ x))
@@ -106,7 +110,7 @@ def singular_ratio(matrix: Any, leading: int | None = None) -> float:
 
     def inverse_square(x: Array) -> Array:
         for transposed in "NH":
-            x = factors.solve(np.r_[x, np.zeros(size - n, complex)][::-1], transposed)[::-1][:n]
+            x = factors.solve(np.r_[x, np.zeros(size - n, complex)], transposed)[:n]
         return x
 
     return float(np.sqrt(lanczos(square, n)[1] * lanczos(inverse_square, n)[1]))
