@@ -73,6 +73,14 @@ CDF33 = {
     f"static const double analysis[] = {{{D}}};",
     "bare": f"Spline pair\nsynthesis low-pass: 1 3 3 1\nanalysis low-pass: {D}\n",
     "working": f"c = [1, 3, 3, 1]\na = c / 8\ndual_a = [{D}]",
+    "matlab-display": "Lo_D =\n\n  Columns 1 through 5\n\n  0.0663 -0.1989 -0.1547 0.9944 0.9944\n\n"
+    "  Columns 6 through 8\n\n  -0.1547 -0.1989 0.0663\n\n"
+    "Lo_R = 6\u00d71\n\n  0\n  0.1768\n  0.5303\n  0.5303\n  0.1768\n  0\n",
+    "python-prompt": f">>> w.dec_lo\n[{D}]\n>>> w.rec_lo\n[np.float64(0.125), 3/8, 3/8, 1/8]",
+    "subscripts": rf"h_{{-1}} = \frac18, h_0 = \frac38, h_1 = 3/8, h_2 = 1/8, \tilde h = ({D})",
+    "tabular": r"\begin{tabular}{l|*{8}{c}} \hline $a$ & $\frac18$ & 3/8 & 3/8 & 1/8 \\"
+    rf"$\tilde a$ & {D.replace(',', ' &')} \\ \hline \end{{tabular}}",
+    "pair": f"analysis = [{D}]\nsynthesis = [1, 3, 3, 1]\nboth = (analysis, synthesis)",
     "unlabelled": f"[1, 3, 3, 1]\n[{D}]",
     "one-start": f"a = [0, 1, 3, 3, 1, 0]\ndual_a = [{D}]\ndual_a_start = -3",
     "printed": str(Bank(A, dual_a=DUAL)),
@@ -149,6 +157,8 @@ def test_a_derivative_orthogonal_bank_finds_the_start_of_b():
         r"a = \{\frac{1+\sqrt{3}}{4\sqrt{2}}, \frac{3+\sqrt3}{4\sqrt2}, \frac{3-\sqrt3}{4\sqrt2},"
         r" \frac{1-\sqrt3}{4\sqrt2}\}",
         "k,a\n0,(1 + √3)/8\n1,(3+√3)/8\n2,(3-sqrt(3))/8\n3,(1-sqrt(3))/8",
+        "s = sqrt(3)\nh0 = 1 + s; h1 = 3 + s; h2 = 3 - s; h3 = 1 - s",
+        "s = sqrt(3)\nh0 = 1 + s; h1 = 3 + s; h2 = 3 - s; h3 = 1 - s\na = [h0, h1, h2, h3]",
         "0.4830\n0.8365\n0.2241\n-0.1294",
         "a = [0.3415, 0.5915, 0.1585, -0.0915]",
         "Lo_D = [-0.1294 0.2241 0.8365 0.4830]",
@@ -186,6 +196,16 @@ SPLINES = [n for n in pywt.wavelist("bior") + pywt.wavelist("rbio") if n[4] in "
 )
 def test_pywavelets_banks_are_ours(name):
     assert bank(pywt.Wavelet(name)) == named(name)
+
+
+def test_a_row_may_stand_for_k_and_minus_k():
+    found = bank("k,analysis,synthesis\n0,6/8,1\n\u00b11,2/8,1/2\n\u00b12,-1/8,")
+    assert (found.a, found.dual_a) == (Filter([1, 2, 1], -1) / 4, Filter([-1, 2, 6, 2, -1], -2) / 8)
+
+
+def test_rounded_taps_of_the_catalogue_are_recognised_though_they_hold_as_they_stand():
+    half = [0.0117, -0.0117, -0.0859, 0.0859, 0.5]
+    assert bank("a = [0.5000, 0.5000]\n" + f"dual_a = {half + half[::-1]}").name == "cdf1.5"
 
 
 def test_the_nine_seven_pair_is_recognised_at_the_scale_of_jpeg_2000():

@@ -17,7 +17,7 @@ _COMMENT = re.compile(
     r"(?s:\"\"\".*?(?:\"\"\"|\Z)|'''.*?(?:'''|\Z)|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))"
     r"|^[ \t]*%\{[ \t]*$(?s:.*?)(?:^[ \t]*%\}|\Z)"
     rf"|(?P<kept>{STRING}|\\[%#])|[#%].*|(?:^|(?<=[;,{{]))[ \t]*//.*"
-    r"|^```.*|^(?:>>>?|In ?\[\d+\]:=?)",
+    r"|^(?:>>>?|In ?\[\d+\]:=?|Out ?\[\d+\][:=])",
     re.MULTILINE,
 )
 _ARGUMENT = r"\s*(?:\{([^{}]*+)\}|([0-9A-Za-z]))"
@@ -25,6 +25,14 @@ _MATRIX = re.compile(
     r"(?:\\left\s*[\[(]\s*)?\\begin\s*\{(?:([bpB]?matrix|smallmatrix)\}|array\}\s*\{[^{}]*+\})"
     r"((?:(?!\\begin).)*?)\\end\s*\{\w+\}(?:\s*\\right\s*[\])])?",
     re.DOTALL,
+)
+_DISPLAYED = re.compile(
+    r"^(\w+) *=(?: *\d+ ?[*x] ?\d+)? *+\n"
+    r"((?: *+(?:Columns? \d[\w ]*+:?|(?:[-+]?[0-9][0-9./eE+-]*+ *+)++)?(?:\n|\Z))++)",
+    re.MULTILINE,
+)
+_TABULAR = re.compile(
+    r"\\begin\{tabular\}\s*\{(?:[^{}]|\{[^{}]*+\})*+\}(.*?)\\end\{tabular\}", re.S
 )
 _ROW_END = r"\\\\(?:\[[-0-9.]+ ?[a-z]{2}\])?"
 _LAYOUT = (
@@ -42,6 +50,15 @@ def _matrix(match: re.Match[str]) -> str:
     body = re.sub(r"\\noalign\{[^{}]*\}", "", match[2])
     rows = [row.strip() for row in re.split(_ROW_END, re.sub(r"\s+", " ", body)) if row.strip()]
     return f"[{', '.join('[' + row.replace('&', ',') + ']' for row in rows)}{_breaks(match[0])}]"
+
+
+def _displayed(match: re.Match[str]) -> str:
+    """A variable as MATLAB and Octave show it: a row in several groups of columns, or rows."""
+    if not match[2].strip():
+        return match[0]
+    row, groups = re.subn("Column.*", "", match[2])
+    body = row if groups else re.sub(r"(?<=\S) *\n", ";\n", row)
+    return f"{match[1]} = [\n{body}];"
 
 
 def _from_latex(text: str) -> str:
@@ -66,6 +83,7 @@ def normalised(text: str) -> str:
     """The text without comments, typeset signs and LaTeX."""
     text = re.sub("\r\n?", "\n", plain(text)).replace(SOFT, " ")
     text = _COMMENT.sub(lambda match: match["kept"] or _breaks(match[0]), text)
+    text = _DISPLAYED.sub(_displayed, text)
     text = re.sub("([A-Za-z])\u0303", r"tilde_\1", unicodedata.normalize("NFD", text))
     text = re.sub(r"(?<!\w)~ ?([abgh])\b|\b([abgh])~", r"tilde_\1\2", text)
     text = re.sub(r"OverTilde\[(\w+)\]", r"tilde_\1", text)
@@ -77,3 +95,14 @@ def normalised(text: str) -> str:
     text = re.sub(r"(?<=[0-9.])`[0-9.]*", "", text)  # Mathematica's marks of precision.
     text = re.sub(r"(?<=[0-9.])\*\^", "e", text)
     return re.sub(r"(?<![0-9])\.(?=[*/^'])", "", text)  # MATLAB's operators on each entry.
+
+
+def tabulated(text: str) -> str | None:
+    """The cells of a text's LaTeX or Markdown tables, without the prose; None if it has none."""
+    if re.search(r"(?m)^ *\|[ :]*--[-|: ]*$", text):
+        return re.sub(r"(?m)^(?! *\|).*|\\(?=\*)", "", text)
+    if not (tables := _TABULAR.findall(re.sub(r"(?<!\\)%.*", "", text[:100_000]))):
+        return None
+    body = re.sub(r"\\(?:hline|(?:top|mid|bottom)rule)|\$", "", r"\\".join(tables))
+    rows = (row.replace(r"\pm", "\u00b1").split("&") for row in re.split(_ROW_END, body))
+    return "\n".join("\t".join(" ".join(normalised(x).split()) for x in row) for row in rows)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -123,9 +125,19 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
     return found
 
 
+def _both_signs(rows: Rows) -> Iterator[Sequence[Cell]]:
+    """A symmetric filter is often printed with one row for k and -k."""
+    for row in rows:
+        if match := re.fullmatch(r"(?:\u00b1|\+/?-) ?([1-9][0-9]*)", row[0].text):
+            yield from ([replace(row[0], text=sign + match[1]), *row[1:]] for sign in "-+")
+        else:
+            yield row
+
+
 def read(rows: Rows) -> dict[str, Any]:
     """The filters of a sheet, by label. Title rows may stand above them."""
     limits.at_most(sum(map(len, rows)), MOST_CELLS, "the number of cells")
+    rows = list(_both_signs(rows))
     for n, row in enumerate(rows):
         filled = [cell for cell in row if cell.text]
         headings = {_HEADING.get(cell.word) for cell in filled}

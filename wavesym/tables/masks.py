@@ -148,7 +148,7 @@ def _best(drafts: Mapping[str, Draft]) -> Reading:
     elif len(drafts) == 1:
         routes = [_from_catalogue, _literal_at_usual_scale, _in_fractions]
     else:
-        routes = [_literal_at_usual_scale, _from_catalogue, _in_fractions, _literal]
+        routes = [_from_catalogue, _literal_at_usual_scale, _in_fractions, _literal]
     for route, order in product(routes, orders):
         for reading in route(order):
             if _holds(reading.masks):

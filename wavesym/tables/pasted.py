@@ -11,7 +11,7 @@ from wavesym.errors import InputError, LimitError
 from wavesym.tables.brackets import GROUP, Folded
 from wavesym.tables.dialects import SOFT, STRING, normalised
 from wavesym.tables.drafts import whole_number
-from wavesym.tables.entries import note
+from wavesym.tables.entries import Entry, note
 from wavesym.tables.labels import is_filter_label
 
 LENGTH = 100_000
@@ -59,26 +59,40 @@ def _depth(value: object) -> int:
 
 
 def _assign(label: str, index: str | None, text: str, folded: Folded) -> set[str]:
-    """Store a value. Returns the lists that are mere parts of it, as A0 is in a = [A0, A1]."""
+    """Store a value. Returns the variables that are mere parts of it, as A0 is in a = [A0, A1]."""
+    if not text.strip():
+        raise InputError(f"{label} has no value: write, say, {label} = [1/4, 1/2, 1/4]")
     value = folded.bare(text)
     path: list[Any] = label.split(".")
     if index and _depth(value) != 1:  # Before a row, it is the length in a declaration.
         path.append(whole_number(folded.value(folded.opened(index)[1:-1]), "the index"))
     names = set(re.findall(r"[\w.]+", re.sub(STRING, "", folded.unfold(text))))
     _store(folded.variables, path, value, again=label in names)
-    depth = _depth(folded.variables[path[0]])
-    return {
+    depth = _depth(value)
+    parts = {
         name
         for name in names - {path[0]}
-        if isinstance(part := folded.variables.get(name), list)
+        if isinstance(part := folded.variables.get(name), list | Entry)
         and (_depth(part) < depth or (depth and not is_filter_label(name)))
     }
+    is_pair = depth == len(parts) == 2 and all(map(is_filter_label, parts))
+    return {label} if is_pair and not any(map(is_filter_label, label.split("."))) else parts
+
+
+def _with_numbered_taps(values: dict[str, Any]) -> dict[str, Any]:
+    """Numbers such as h0, h1 and h_2 are the taps of h, unless they went into a list."""
+    found = dict(values)
+    for label, value in values.items():
+        match = re.fullmatch(r"([^\W\d]+?)_?([0-9]{1,3})", label)
+        if match and isinstance(value, Entry) and is_filter_label(match[1]):
+            _store(found, [match[1], int(match[2])], found.pop(label), again=False)
+    return found
 
 
 def read(text: str) -> dict[str, Any]:
     """The values by label. A line that cannot be read is skipped, unless it is about a filter."""
     limits.at_most(len(text), LENGTH, "the length of pasted text")
-    folded, unlabelled = Folded(), 0
+    folded, unlabelled, heading = Folded(), 0, ""
     skipped: dict[int, InputError] = {}
     parts: set[str] = set()
     for line, statement in _statements(text, folded):
@@ -87,6 +101,7 @@ def read(text: str) -> dict[str, Any]:
         label = folded.unfold(match[1]).strip("\"'") if match else first[0] if first else ""
         if match and match[3].strip().lower() in ("true", "false"):
             continue
+        above, heading = heading, "" if match else statement.rpartition(".")[2]
         try:
             if match:
                 parts |= _assign(label, match[2], match[3], folded)
@@ -95,7 +110,9 @@ def read(text: str) -> dict[str, Any]:
             elif not _IDLE.match(statement) and re.search(f"[0-9]|{GROUP}", statement):
                 if not isinstance(value := folded.bare(statement), list | dict):
                     raise InputError("expected a label and a list, as in a = [1/4, 1/2, 1/4]")
-                folded.variables[f"list {(unlabelled := unlabelled + 1)}"] = value
+                is_headed = is_filter_label(above) and not re.search(GROUP, above)
+                name = above if is_headed else f"list {(unlabelled := unlabelled + 1)}"
+                _store(folded.variables, [name], value, again=False)
         except InputError as error:
             skipped[line] = type(error)(f"line {line}: {error}")
             about_filter = any(map(is_filter_label, label.split(".")))
@@ -108,4 +125,4 @@ def read(text: str) -> dict[str, Any]:
     if skipped:
         others = f", and {len(skipped) - 1} more like it" * (len(skipped) > 1)
         note(f"skipped what is no filter ({next(iter(skipped.values()))}){others}")
-    return {label: value for label, value in folded.variables.items() if label not in parts}
+    return _with_numbered_taps({k: x for k, x in folded.variables.items() if k not in parts})

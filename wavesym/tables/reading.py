@@ -85,11 +85,13 @@ def _from_text(text: str, suffix: str = "") -> Bank | Basis:
             except InputError:
                 raise error from None
         return _from_json(value)
-    if re.search(r"(?m)^ *\|[ :]*--[-|: ]*$", text):  # Markdown: the prose is left out.
-        return _from_sheet(re.sub(r"(?m)^(?! *\|).*|\\(?=\*)", "", text))
+    from wavesym.tables.dialects import tabulated
+
+    if cells := tabulated(text):
+        return _from_sheet(cells)
     data = re.sub(r"(?m)^\s*[#%].*|^\W*sep=.*", "", text[:100_000])
     is_table = re.search(r"(?im)^(?=.*\bkey\b)(?=.*\bnumerator\b)", data)
-    is_code = re.search(r"[\[{]|\w\s*=" if suffix not in _SHEETS else r"=\s*[\[{]", data)
+    is_code = re.search(r"[\[{]|[\w)]\s*=" if suffix not in _SHEETS else r"=\s*[\[{]", data)
     is_listed = suffix not in _SHEETS and re.search(r":\s*[-+\u2212(]?[0-9]", data)
     return _from_pasted(text) if (is_code or is_listed) and not is_table else _from_sheet(text)
 

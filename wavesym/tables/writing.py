@@ -119,15 +119,14 @@ def export(
     listing = Listing(subject, total, digits, orthonormal)
     name = "matrix_market" if format == "mtx" else f"{format}_format"
     module = importlib.import_module(f"wavesym.tables.{name}")
-    text: str
-    if format in _TABLES:
-        text = (
-            module.write(subject) if is_exact else module.write_listing(listing.document(), digits)
-        )
+    if format in _TABLES and is_exact:
+        text = module.write(subject)
+    elif format in _TABLES:
+        text = module.write_listing(listing.document(), digits)
     elif format == "mtx":
         text = module.render(listing, level, matrix or "AB")
     elif format in ("c", "matlab"):
         text = module.render(listing, prefix or "wavesym")
     else:
         text = module.render(listing)
-    return text
+    return str(text)
