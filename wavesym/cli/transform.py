@@ -15,7 +15,7 @@ from wavesym import limits
 from wavesym.cli.arguments import emit, find_subject, json_option, output_option
 from wavesym.derivation import derive
 from wavesym.errors import InputError, LimitError, WavesymWarning
-from wavesym.exact import common_field, notation
+from wavesym.exact import Field, Scalar, common_field, notation
 from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.interval.pyramid import Pyramid
@@ -39,15 +39,15 @@ def basis_of(subject: Bank | Basis, bc: str | None) -> Basis:
     return subject
 
 
-def _read(path: str, column: str | None, decimal_comma: bool) -> list[Sample]:
+def _read(path: str, column: str | None, decimal_comma: bool, field: Field) -> list[Sample]:
     if path == "-":
         path, data = "standard input", sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         limits.at_most(len(data), limits.FILE_BYTES, "the size of standard input, as far as read,")
         text = data.decode(errors="replace")
     else:
-        text = read_text(path)
+        text = read_text(path, legacy=True)
     try:
-        return read_signal(text, column, decimal_comma=decimal_comma)
+        return read_signal(text, column, decimal_comma=decimal_comma, field=field)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 
@@ -58,13 +58,10 @@ def _suits_exact(basis: Basis, values: list[Sample]) -> bool:
     return len(values) <= most and not decimals and basis.field.degree == 1
 
 
-def _exactly(transform: Transform, values: list[Sample], inverse: bool) -> list[str]:
-    method = transform.inverse if inverse else transform.forward
-    result = method(Fraction(x) if isinstance(x, Decimal) else x for x in values)
-    texts = [notation.text(x) for x in result]
-    if any("theta" in text for text in texts):
-        click.echo(notation.field_text(common_field(result)), err=True)
-    return texts
+def _exactly(method: Any, values: list[Sample]) -> tuple[list[str], str]:
+    """The numbers as text, and the sentence that defines their theta, if they have one."""
+    result: list[Scalar] = method(Fraction(x) if isinstance(x, Decimal) else x for x in values)
+    return [notation.text(x) for x in result], notation.field_text(common_field(result))
 
 
 def _in_floats(method: Any, values: list[Sample]) -> list[float]:
@@ -137,8 +134,8 @@ def command(
     """
     if exact and normalisation != "1":
         raise click.UsageError("--exact takes the normalisation 1 only")
-    found, values = find_subject(subject), _read(signal, column, decimal_comma)
-    basis = basis_of(found, bc)
+    basis = basis_of(find_subject(subject), bc)
+    values = _read(signal, column, decimal_comma, basis.field)
     if exact is None:
         exact = normalisation == "1" and _suits_exact(basis, values)
     if (r := basis.phi.multiplicity) > 1 and not coefficients:
@@ -149,18 +146,20 @@ def command(
     result: list[str] | list[float]
     if exact:
         transform = Transform(basis, size=len(values), levels=levels, samples=samples)
-        result = _exactly(transform, values, inverse)
+        result, theta = _exactly(transform.inverse if inverse else transform.forward, values)
     else:
         from wavesym.galerkin.transform import FastTransform
 
         transform = FastTransform(
             basis, size=len(values), levels=levels, samples=samples, normalisation=normalisation
         )
-        result = _in_floats(transform.inverse if inverse else transform.forward, values)
+        result, theta = _in_floats(transform.inverse if inverse else transform.forward, values), ""
     click.echo(_layout(transform, inverse, exact), err=True)
     if as_json:
         coarse, *details = (result[part] for part in transform.parts)
-        document = {"values": result} if inverse else {"coarse": coarse, "details": details}
-        emit(json.dumps(document) + "\n", output)
+        document: dict[str, Any] = (
+            {"values": result} if inverse else {"coarse": coarse, "details": details}
+        )
+        emit(json.dumps(document | ({"field": theta} if theta else {})) + "\n", output)
     else:
-        emit("".join(f"{x}\n" for x in result), output)
+        emit(f"# {theta}\n" * bool(theta) + "".join(f"{x}\n" for x in result), output)

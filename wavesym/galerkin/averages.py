@@ -31,7 +31,7 @@ class Averages:
 
     @property
     def midpoints(self) -> Real:
-        return self.start + (np.arange(self.values.shape[1]) + 0.5) / 2**self.depth
+        return self.start + (np.arange(self.values.shape[1]) + 0.5) / (1 << self.depth)
 
 
 def _over(values: Real, cells: int) -> Real:

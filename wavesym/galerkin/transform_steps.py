@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -27,7 +27,7 @@ class Pair:
 
     A: Band
     B: Band
-    sweeps: tuple[Sweep, Sweep] | None = None
+    sweeps: tuple[Sweep, Sweep] | None = field(default=None, kw_only=True)
 
     def grown(self, cells: int) -> Pair:
         return Pair(self.A.grown(cells), self.B.grown(cells))

@@ -15,7 +15,7 @@ import numpy as np
 
 from wavesym.galerkin.transform_band import Real
 
-_CHUNK = 2**14
+_CHUNK = 2**15
 """Steps worked on at a time."""
 
 Lane = tuple[int, int]
@@ -73,8 +73,8 @@ class Sweep:
         count = targets[0].shape[1] // self.down
         lanes = {}
         for (i, phase), (low, high) in self.reach.items():
-            lane = inputs[i][:, phase :: self.across][:, start + low : start + high + count]
-            lanes[i, phase] = (lane if self.across == 1 else lane.copy()), low
+            view = inputs[i][:, phase :: self.across][:, start + low : start + high + count]
+            lanes[i, phase] = (view if self.across == 1 else view.copy()), low
         buffer, part = np.empty((2, len(targets[0]), count))
 
         def shifted(lane: Lane, place: int) -> Real:

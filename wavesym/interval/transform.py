@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from wavesym import limits
-from wavesym.errors import InputError
+from wavesym.errors import InputError, LimitError
 from wavesym.exact import Banded, Matrix, Scalar, divide, scalar
 from wavesym.interval.levels import Level
 from wavesym.interval.pyramid import Pyramid, has_local_dual
 
 EXACT_SIZE = 300_000
 """Numbers in an exact transform, times the degree of the basis's field."""
+
+DENOMINATOR_DIGITS = 10_000
+"""Digits of the values' common denominator, which each coarse coefficient inherits."""
 
 Vector = list[Scalar]
 
@@ -59,6 +64,16 @@ def _solved(x: Vector, M: Matrix) -> Vector:
     return divide(Matrix([x]), M).entries()
 
 
+def _limit_denominator(x: Vector) -> None:
+    common = 1
+    for denominator in {value.denominator for value in x if isinstance(value, Fraction)}:
+        if math.log10(common := math.lcm(common, denominator)) > DENOMINATOR_DIGITS:
+            raise LimitError(
+                f"the values' common denominator is past the limit of {DENOMINATOR_DIGITS} "
+                "digits: transform them in floats"
+            )
+
+
 class Transform(Pyramid):
     """The exact multilevel transform: as many coefficients as values, and no wrap-around.
 
@@ -95,6 +110,7 @@ class Transform(Pyramid):
                 hint = ", or FastTransform for floats" * isinstance(value, float | complex)
                 raise InputError(f"at index {index}: {error}{hint}") from None
         self._require_size(len(vector))
+        _limit_denominator(vector)
         return vector
 
     def forward(self, values: Iterable[object]) -> Vector:

@@ -41,6 +41,10 @@ def sparsity(basis: Basis, level: int | None = None) -> Figure:
 
     The stiffness matrix is of derivative m for an m-th order derivative-orthogonal basis, and
     else of the first. Entries are shaded by their size once the diagonal is scaled to 1.
+
+    >>> from wavesym import derive
+    >>> sparsity(derive("haar"), 3).axes[0].get_title()
+    'Mass: 8 entries'
     """
     level = _level(basis, level, 160)
     size, names = checked_size(basis, level), _matrices(basis)
@@ -99,7 +103,7 @@ def condition(basis: Basis, level: int | None = None) -> Figure:
             label += f": {found[-1]:.4g} at level {level}"
             axes.semilogy(levels, found, marker, color=COLOURS[colour], markersize=4, label=label)
             top = max(top, *found)
-        axes.set(xlabel="level", ylim=(0.8, top**1.25))
+        axes.set(xlabel="level", ylim=(top**-0.05, top**1.25))
         axes.locator_params(axis="x", integer=True, min_n_ticks=1)
         axes.grid(color="0.92")
         axes.legend(fontsize=8, frameon=False, loc="upper left")

@@ -118,7 +118,7 @@ def generators(subject: Bank | Basis | Filter | str) -> Figure:
     found, name = _subject(subject)
     listed, title = _generators(found), f"Generators of {'the ' * isinstance(found, Basis)}{name}"
     curves = [averages.on_the_line(phi, DEPTH, b) for _, phi, b in listed]
-    if isinstance(found, Basis):
+    if isinstance(found, Basis) and _has_boundary_functions(found):
         figure, grid = panels(title, (len(listed), 3), (10, 0.6 + 2.1 * len(listed)))
         for label, column, end in (("L", 0, found.left), ("R", 2, found.right)):
             boundary = [f for side in end.sides.values() for f in _boundary_functions(side)]
@@ -135,8 +135,17 @@ def generators(subject: Bank | Basis | Filter | str) -> Figure:
     return figure
 
 
+def _has_boundary_functions(basis: Basis) -> bool:
+    sides = (side for end in basis.ends.values() for side in end.sides.values())
+    return any(side.count or side.wavelet_count for side in sides)
+
+
 def _boundary_functions(side: Side) -> tuple[Averages, Averages]:
     return averages.boundary_scaling(side, DEPTH), averages.boundary_wavelets(side, DEPTH)
+
+
+def _power_of_two(n: Fraction | int) -> str:
+    return "" if n == 0 else "2" if n == 1 else f"2^{{{n}}}"
 
 
 def elements(
@@ -162,7 +171,7 @@ def elements(
         axes.axhline(0, color="0.85", linewidth=0.6)
         for colour, (j, k) in zip(COLOURS, pairs, strict=False):
             lines = axes.plot((x + k) / 2**j, values.T * 2 ** (j / 2), color=colour, linewidth=1)
-            factor, dilation = (f"2^{{{Fraction(j, 2)}}}", f"2^{{{j}}}") if j else ("", "")
+            factor, dilation = (_power_of_two(n) for n in (Fraction(j, 2), j))
             lines[0].set_label(f"${factor}{symbol}({dilation}x{f'{-k:+}' if k else ''})$")
             for line in lines[1:]:
                 line.set_linestyle("--")

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import csv
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
-from wavesym.errors import InputError, WavesymWarning
-from wavesym.exact import Scalar, scalar
-from wavesym.tables.expression import DIGITS, number
+from wavesym.errors import InputError
+from wavesym.exact import Field, Scalar, from_coordinates, notation, scalar
+from wavesym.tables.entries import note, plain
+from wavesym.tables.expression import DIGITS, exact_value, parse
 
 Sample = int | Decimal | Scalar
 """A `Decimal` is a number that was written with a point or an exponent."""
@@ -23,69 +23,81 @@ _PLAIN = re.compile(
     r"[+-]?(?:(?P<whole>[0-9]+)|(?P<fraction>[0-9]+/0*[1-9][0-9]*)"
     r"|(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]{1,3})?)"
 )
-_FORMULA = re.compile(r"sqrt|[*^]")
+_FORMULA = re.compile(r"sqrt|[*^]|[-+] ?theta")
 _WORD = re.compile(r"(?!sqrt\b)[^\W\d]|\D*$")
 _DATE = re.compile(r"\d+([-/.])\d+\1\d+(?![\d,])|\d+:\d\d")
 _GAP = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none)|#.*|[-?.]+", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+")
-_TYPESET = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
-)
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average)\W*", re.IGNORECASE)
 
 
 def read_signal(
-    text: str, column: str | None = None, *, decimal_comma: bool = False
+    text: str, column: str | None = None, *, decimal_comma: bool = False, field: Field | None = None
 ) -> list[Sample]:
     """The numbers of a text, exactly. `column` is a heading, or a number from 1.
 
     Lines that begin with # or % are comments, and lines of words above the numbers are headings.
-    Of a table, the only column that is not all words or dates is taken by default.
+    Of a table, the only column that is not all words or dates is taken by default. The
+    numbers may be in the theta of `field`, if a comment defines it as `notation.field_text` does.
 
     >>> read_signal("time,height\\n0,1/2\\n1,0.25\\n", "height")
     [Fraction(1, 2), Decimal('0.25')]
     """
+    text = plain(text).rstrip("\x1a")
     rows = _rows(text, decimal_comma)
     first = next((i for i, (_, cells) in enumerate(rows) if not _is_heading(cells)), None)
     if first is None:
         raise InputError("there are no numbers in it")
     headings, body = rows[:first], rows[first:]
-    if column is None and (len(body) == 1 or text.lstrip().startswith("[")):
+    while body[1:] and any(map(_SUMMARY.fullmatch, body[-1][1])):
+        note(f"{_shown(body.pop())}, is taken for a summary, and skipped")
+    wanted = None if column is None else plain(column).strip().casefold()
+    named = [row for row in headings if wanted in [cell.casefold() for cell in row[1]]]
+    if wanted is None and (len(body) == 1 or text.lstrip().startswith("[")):
         cells = [(line, cell) for line, row in body for cell in row]
     else:
-        cells = _column(body, headings[-1][1] if headings else [], column)
+        cells = _column(body, (named or headings or [(0, [])])[-1][1], wanted)
     decimal_comma = decimal_comma or _has_decimal_commas([cell for _, cell in cells])
-    values = [_sample(cell, line, decimal_comma) for line, cell in cells]
-    if headings and column is None:
-        line, words = headings[-1]
-        _note(f"line {line}, {' '.join(words)!r:.40}, is taken for a heading")
+    names = {}
+    if field and (definition := notation.field_text(field)) and definition in text:
+        names["theta"] = from_coordinates(field, [0, 1])
+    values = [_sample(cell, line, decimal_comma, names) for line, cell in cells]
+    if headings[-1:] != named[-1:]:
+        note(f"{_shown(headings[-1])}, is taken for a heading")
     return values
 
 
-def _note(message: str) -> None:
-    warnings.warn(message, WavesymWarning, stacklevel=3)
+def _shown(row: Row) -> str:
+    return f"line {row[0]}, {' '.join(row[1]).strip()!r:.40}"
 
 
 def _rows(text: str, decimal_comma: bool) -> list[Row]:
     """The lines that hold something, cut at the separator that the file uses."""
-    lines = list(enumerate(re.split(r"\r\n|\r|\n", text.translate(_TYPESET)), 1))
-    comment = re.compile(r"\s*(%|```|#(?![A-Z/0]+[!?]|N/A|#{3,}\s*$)|sep=.\s*$)")
+    lines = list(enumerate(re.split(r"\r\n|\r|\n", text), 1))
+    comment = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|#{3,}\s*$)|sep=.\s*$)")
     lines = [(n, line) for n, line in lines if not comment.match(line)]
     filled = [(n, line) for n, line in lines if line.strip(' \t,;"')]
     if not filled:
         return []
     if filled[0][1].lstrip().startswith("[") and filled[-1][1].rstrip().endswith("]"):
         return _list_items(filled, decimal_comma)
-    data = "\n".join(line.strip(" ") for _, line in filled[-100:] if re.search("[0-9]", line))
-    data = re.sub(r'"[^"\n]*"|(?m:^[^\W\d][^,;\t|\n]*$)', "", data)
-    separator = next((s for s in "\t;|" + "," * (not decimal_comma) if s in data), None)
+    separator = _separator([line for _, line in filled[-100:]], decimal_comma)
     rows = [(n, _cells(line, n, separator)) for n, line in filled]
     first = next((i for i, (_, cells) in enumerate(rows) if not _is_heading(cells)), 0)
     start = rows[max(0, first - 1)][0]
     used = {n for n, _ in filled}
     if gaps := [n for n, _ in lines if start < n < filled[-1][0] and n not in used]:
         more = f" and {len(gaps) - 1} more are" if gaps[1:] else " is"
-        _note(f"line {gaps[0]}{more} empty, and skipped: no sample is counted there")
+        note(f"line {gaps[0]}{more} empty, and skipped: no sample is counted there")
     return rows
+
+
+def _separator(lines: list[str], decimal_comma: bool) -> str | None:
+    """The first mark that most lines of numbers hold; else the first that any holds."""
+    data = [re.sub(r'"[^"]*"', "", line.strip(" ")) for line in lines if re.search("[0-9]", line)]
+    counts = {mark: sum(mark in line for line in data) for mark in "\t;|,"[: 4 - decimal_comma]}
+    marks = (mark for least in (len(data) / 2, 0) for mark, n in counts.items() if n > least)
+    return next(marks, None)
 
 
 def _list_items(lines: list[tuple[int, str]], decimal_comma: bool) -> list[Row]:
@@ -114,11 +126,11 @@ def _cells(line: str, place: int, separator: str | None) -> list[str]:
 
 
 def _is_heading(cells: list[str]) -> bool:
-    """Whether a line begins with a word, and is no row of a table with a column of labels."""
-    cells = [cell for cell in cells if cell]
-    if any(_GAP.fullmatch(cell) for cell in cells[:1] if cell != "#"):
+    """Whether a line begins with a word, and holds neither a number nor the mark of a gap."""
+    cells = [cell for cell in cells if cell not in ("", "#", "-")]
+    if not cells or not _WORD.match(cells[0]):
         return False
-    return all(_WORD.match(cell) for cell in cells[:1]) and not any(map(_PLAIN.fullmatch, cells))
+    return not any(_GAP.fullmatch(x) or _PLAIN.fullmatch(x.replace(",", ".")) for x in cells)
 
 
 def _column(body: list[Row], names: list[str], column: str | None) -> list[tuple[int, str]]:
@@ -152,7 +164,7 @@ def _is_label(cell: str) -> bool:
 
 
 def _index(names: list[str], column: str) -> int:
-    found = [i for i, name in enumerate(names) if name.casefold() == column.strip().casefold()]
+    found = [i for i, name in enumerate(names) if name.casefold() == column]
     if found[1:]:
         raise InputError(f"{len(found)} columns are headed {column!r:.40}: give a column's number")
     if found:
@@ -171,17 +183,17 @@ def _has_decimal_commas(cells: list[str]) -> bool:
     return not all(map(_GROUPED.fullmatch, with_comma))
 
 
-def _sample(cell: str, line: int, decimal_comma: bool) -> Sample:
+def _sample(cell: str, line: int, decimal_comma: bool, names: dict[str, Scalar]) -> Sample:
     if decimal_comma and "." in cell:
         raise InputError(f"line {line}: {cell!r:.40} has a point, where decimal commas are used")
     text = cell.replace(",", ".") if decimal_comma else cell
     try:
-        if plain := _PLAIN.fullmatch(text):
-            if plain["fraction"] or (plain["whole"] and len(text) > DIGITS):
+        if match := _PLAIN.fullmatch(text):
+            if match["fraction"] or (match["whole"] and len(text) > DIGITS):
                 return scalar(text)
-            return int(text) if plain["whole"] else Decimal(text.lower().replace("d", "e"))
+            return int(text) if match["whole"] else Decimal(text.lower().replace("d", "e"))
         if _FORMULA.search(text):
-            return number(text)
+            return exact_value(parse(text, names, {"sqrt": 1}), names)
     except InputError as error:
         raise type(error)(f"line {line}: {error}") from None
     if not cell or _GAP.fullmatch(cell):
