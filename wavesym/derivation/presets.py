@@ -17,7 +17,11 @@ from wavesym.interval import Basis
 from wavesym.verify import certify
 
 FILE = Path(__file__).with_name("presets.json")
-"""Each preset's arguments of `derive`. scripts/find_presets.py writes the searched ones."""
+"""The fields of each `Preset`. scripts/find_presets.py writes those that come from the search.
+
+In hmw2019, Dirichlet ends for the hat are the paper's p(x) = x, and V is over
+(e, psi(x - n_psi + 1)), where e = phi(2x - 1) - 2 phi(2x - 2) + phi(2x - 3).
+"""
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,9 @@ PRESETS = {name: Preset(**entry) for name, entry in json.loads(FILE.read_bytes()
 def preset(name: str, *, coarsest: int | None = None, length: int = 1) -> Basis:
     """The certified basis of a preset.
 
-    A searched preset keeps its recombination where the coarsest level has the size that it was
-    found for. Elsewhere the coarsest functions are orthogonalised in one norm, as by `derive`.
+    On [0, 1] a searched preset begins by default at the level that it was found for. Its
+    recombination serves where the coarsest level has that size; elsewhere the coarsest functions
+    are orthogonalised in one norm, as by `derive`.
 
     >>> preset("hmw2019").left.primal.B_L
     Matrix([['-1/4', '-1/8'], ['-27/64', '37/128']])
@@ -67,7 +72,9 @@ def _derived(name: str, coarsest: int | None, length: int) -> Basis:
         Choices(**{key: _matrix(x) if isinstance(x, list) else x for key, x in end.items()})
         for end in chosen.choices
     )
-    arguments = chosen.arguments | ({} if coarsest is None else {"coarsest": coarsest})
+    arguments = dict(chosen.arguments)
+    if coarsest is not None or length != 1:
+        arguments["coarsest"] = coarsest
     basis = replace(derive(**arguments, length=length, choices=(left, right)), name=name)
     if chosen.recombination and len(chosen.recombination) == basis.size(basis.coarsest):
         basis = replace(basis, recombination=_matrix(chosen.recombination))

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import math
+import statistics
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from wavesym import limits
-from wavesym.derivation import Choices, derive
-from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
-from wavesym.derivation.derive import norm_derivative
-from wavesym.derivation.ends import Spaces, spaces
+from wavesym.derivation.derive import derive, norm_derivative
 from wavesym.errors import InputError, WavesymWarning
 from wavesym.filters import Bank
-from wavesym.galerkin.search.coarsest import joint_recombination
 from wavesym.galerkin.search.norms import Norm
-from wavesym.galerkin.search.report import Figures, Optimized, support_width
-from wavesym.galerkin.search.stages import Stage, spare_wavelets, stages
-from wavesym.interval import Basis, End
+from wavesym.galerkin.search.report import Figures, Optimized, shown, support_width
+from wavesym.galerkin.search.stages import Stage, is_cramped, spare_wavelets, stages
+from wavesym.galerkin.search.threads import one_thread
+from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition
 from wavesym.verify import certify
 
@@ -32,10 +30,12 @@ COARSEST_CELLS = 1024
 """Cells of the coarsest level, times the multiplicity."""
 
 _DEPTH = 6
-_WORTHWHILE = 1.03
-"""Longer supports must gain this factor, in the geometric mean of the condition numbers."""
+_NOTICEABLE, _WORTHWHILE = 1.001, 1.03
+"""The gains in the geometric mean of the condition numbers that are worth leaving the default
+for, and worth longer supports after that."""
 
 
+@one_thread()
 def optimize(
     bank: Bank | str,
     bc: Condition = "free",
@@ -69,80 +69,78 @@ def optimize(
     """
     _check_options(width, denominator, seed, progress)
     tell = progress or (lambda _: None)
-    default = derive(
-        bank,
-        bc,
-        left=left,
-        right=right,
-        norm=norm,
-        coarsest=coarsest,
-        length=length,
-        orthogonal=orthogonal,
-    )
+    common: dict[str, Any] = {"left": left, "right": right, "norm": norm, "length": length}
+    default = derive(bank, bc, **common, coarsest=coarsest, orthogonal=orthogonal)
     level, width = _report_level(default), _width(default, width)
     derivative = norm_derivative(default.bank, norm)
     both = norm is None and derivative == 0 and default.phi.smoothness.exceeds(1)
     norms = [Norm.on(default, d) for d in ((0, 1) if both else (derivative,))]
-    before = [n.condition(default, level) for n in norms]
-    interior = [n.interior(default, level) for n in norms]
-    tell(f"Default, width {support_width(default)}: {_text(norms, before)}")
+    figures = {}
+    for n in norms:
+        before = n.condition(default, level)
+        figures[n.name] = Figures(before, before, n.interior(default, level))
+    found = Optimized(default, default, None, figures, level, None)
+    tell(_line("Default", found))
 
-    def result(basis: Basis, after: Sequence[float]) -> Optimized:
-        figures = {
-            n.name: Figures(*x) for n, *x in zip(norms, before, after, interior, strict=True)
-        }
-        return Optimized(basis, default, None, figures, level, None)
-
-    if reason := _obstacle(default):
-        warnings.warn(f"the default basis is kept: {reason}", WavesymWarning, stacklevel=2)
-        return result(default, before)
-
-    # A trial needs no dual: only the winner is derived in full.
-    ends = _spaces(default, derivative)
-    trial = default
-    if both and default.size(default.coarsest) <= MOST_RECOMBINED:
-        joint = joint_recombination(default, norms, denominator)
-        trial = replace(default, recombination=joint or default.recombination)
-    depth = min(_DEPTH, level - default.coarsest - 1)
-    best: Stage | None = None
-    after, searched = before, None
-    for stage in stages(
-        default, ends, norms, width=width, depth=depth, denominator=denominator, seed=seed
-    ):
-        first, second = (
-            End(space.vanishing, space.primal(None, lifting), None)
-            for space, lifting in zip(ends, stage.liftings, strict=True)
-        )
-        trial, searched = replace(trial, left=first, right=second), searched or stage.level
-        found = [n.condition(trial, level) for n in norms]
-        tell(f"Search, width {support_width(trial)}: {_text(norms, found)}")
-        if any(new > old for new, old in zip(found, before, strict=True)):
-            continue
-        if _gain(after, found) > (_WORTHWHILE if best else 1.001):
-            best, after = stage, found
-        elif best:
-            break
-        if all(x < _WORTHWHILE * floor for x, floor in zip(after, interior, strict=True)):
-            break
-    if best is None:
+    if not (reason := _obstacle(found)):
+        depth = min(_DEPTH, level - default.coarsest - 1)
+        trials = stages(default, norms, width, depth, denominator, seed)
+        found = _best(found, norms, trials, tell)
+        if found.searched_level is not None and is_cramped(default, width) and _may_gain(found):
+            tell(f"A coarsest level above {default.coarsest} has room for wider wavelets")
         reason = "the search found none that is better in one norm and no worse in any"
-        warnings.warn(f"the default basis is kept: {reason}", WavesymWarning, stacklevel=2)
-        return replace(result(default, before), searched_level=searched)
+    if found.choices is None:
+        warnings.warn(f"the default basis is kept: {reason}", WavesymWarning, stacklevel=3)
+        return found
 
     tell("Deriving and certifying the result exactly")
-    choices = Choices(lifting=best.liftings[0]), Choices(lifting=best.liftings[1])
-    basis = derive(
-        default.bank,
-        left=default.left.vanishing_derivatives,
-        right=default.right.vanishing_derivatives,
-        norm=norm,
-        coarsest=default.coarsest,
-        length=length,
-        choices=choices,
-    )
-    basis = replace(basis, recombination=trial.recombination)
+    basis = derive(default.bank, bc, **common, coarsest=default.coarsest, choices=found.choices)
+    basis = replace(basis, recombination=found.basis.recombination)
     certify(basis).require()
-    return replace(result(basis, after), choices=choices, searched_level=best.level)
+    return replace(found, basis=basis)
+
+
+def _best(
+    start: Optimized, norms: Sequence[Norm], trials: Iterable[Stage], tell: Callable[[str], object]
+) -> Optimized:
+    """Take ever wider trials until one gains too little or reaches the interior's figures.
+
+    Each is judged on its exact coefficients and at the report's level, not by the descent's model.
+    """
+    best = start
+    for stage in trials:
+        figures = {
+            n.name: start.figures[n.name]._replace(after=n.condition(stage.basis, start.level))
+            for n in norms
+        }
+        trial = Optimized(
+            stage.basis, start.default, stage.choices, figures, start.level, stage.level
+        )
+        tell(_line("Search", trial))
+        if best.choices is None:
+            best = replace(best, searched_level=stage.level)
+        if any(f.after > f.before for f in figures.values()):
+            continue
+        if _mean(best) > _mean(trial) * (_WORTHWHILE if best.choices else _NOTICEABLE):
+            best = trial
+        elif best.choices:
+            break
+        if not _may_gain(best):
+            break
+    return best
+
+
+def _mean(found: Optimized) -> float:
+    return statistics.geometric_mean(f.after for f in found.figures.values())
+
+
+def _may_gain(found: Optimized) -> bool:
+    return any(f.after > _WORTHWHILE * f.interior for f in found.figures.values())
+
+
+def _line(what: str, found: Optimized) -> str:
+    figures = ", ".join(f"{name} {shown(f.after)}" for name, f in found.figures.items())
+    return f"{what}, width {support_width(found.basis)}: {figures}"
 
 
 def _check_options(width: int | None, denominator: int, seed: int, progress: object) -> None:
@@ -179,28 +177,11 @@ def _report_level(default: Basis) -> int:
     return level
 
 
-def _obstacle(default: Basis) -> str:
+def _obstacle(start: Optimized) -> str:
     """Why there is nothing to search, if that is so."""
-    if default.squared_norms is not None:
-        return "it is orthogonal, so none is better in L2; name the norm H1 to give that up"
-    if spare_wavelets(default) < 0:
-        return (
-            f"its ends share wavelets on level {default.coarsest}; ask for a finer coarsest level"
-        )
+    if any(f.before < _NOTICEABLE for f in start.figures.values()):
+        name = min(start.figures, key=lambda name: start.figures[name].before)
+        return f"it is orthogonal in {name}, so every other is worse in that norm"
+    if spare_wavelets(default := start.default) < 0:
+        return f"its ends share wavelets on level {default.coarsest}; take a finer coarsest level"
     return ""
-
-
-def _spaces(default: Basis, derivative: int) -> list[Spaces]:
-    banks = default.bank, default.bank.reflected()
-    return [
-        spaces(bank, end.vanishing_derivatives, Choices(), Orthogonaliser(derivative))
-        for bank, end in zip(banks, default.ends.values(), strict=True)
-    ]
-
-
-def _gain(old: Sequence[float], new: Sequence[float]) -> float:
-    return math.pow(math.prod(old) / math.prod(new), 1 / len(old))
-
-
-def _text(norms: Sequence[Norm], figures: Sequence[float]) -> str:
-    return ", ".join(f"{norm.name} {x:.2f}" for norm, x in zip(norms, figures, strict=True))

@@ -43,7 +43,7 @@ class Family:
         rows = to_array(gram_schmidt(exact @ exact.T) @ exact)
         grams = [to_array(side.gram(stop, d)) for d in derivatives]
         gram = np.sum([G / G[-1, -1] for G in grams], axis=0)
-        rows = np.linalg.solve(np.linalg.cholesky(rows @ gram @ rows.T), rows)
+        rows[:] = np.linalg.solve(np.linalg.cholesky(rows @ gram @ rows.T), rows)
         duals = [np.zeros((0, rows.shape[1]))] * 2
         if (dual := end.dual) is not None:
             far = ceil_half(stop - min(dual.phi.mask.start, dual.b.start))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wavesym.derivation.derive import NORMS
 from wavesym.filters import Filter
 from wavesym.galerkin.arrays import to_array
 from wavesym.galerkin.assembly import multilevel_matrix, single_scale_matrix
@@ -32,7 +31,7 @@ class Norm:
 
     @property
     def name(self) -> str:
-        return NORMS[0] if self.derivative == 0 else f"H{self.derivative}"
+        return f"H{self.derivative}" if self.derivative else "L2"
 
     @property
     def _terms(self) -> list[tuple[float, tuple[int, int]]]:

@@ -27,9 +27,9 @@ class Figures(NamedTuple):
 class Optimized:
     """The certified `basis` that a search found, and the `default` that it set out from.
 
-    `derive` gives the basis again from `choices` and `basis.recombination`. `choices` is None
-    where the default was kept. `figures` holds the condition numbers at `level` by the name of
-    the norm. The descent saw the levels below `searched_level` only, which is None if none ran.
+    `derive` gives its two ends again from `choices`, which is None where the default was kept.
+    `figures` holds the condition numbers at `level` by the name of the norm. The descent saw only
+    the levels below `searched_level`, which is None where there was nothing to search.
     """
 
     basis: Basis
@@ -47,7 +47,7 @@ class Optimized:
         searched = f" (searched at level {self.searched_level})" * (self.searched_level is not None)
         both = (self.default, self.basis)
         rows: dict[str, list[object]] = {"": ["before", "after", "interior"]}
-        rows |= {name: [f"{x:.2f}" for x in figures] for name, figures in self.figures.items()}
+        rows |= {name: [shown(x) for x in figures] for name, figures in self.figures.items()}
         rows["boundary wavelets"] = [
             f"{basis.left.primal.wavelet_count} + {basis.right.primal.wavelet_count}"
             for basis in both
@@ -60,3 +60,12 @@ class Optimized:
 def support_width(basis: Basis) -> int:
     """The number of cells of its own level, from the end, that hold every boundary wavelet."""
     return max(width_of(end.primal) for end in basis.ends.values())
+
+
+def shown(figure: float) -> str:
+    """A condition number as the report prints it.
+
+    >>> shown(8.884), shown(27932362980.95)
+    ('8.88', '2.79e+10')
+    """
+    return f"{figure:.2f}" if figure < 1e6 else f"{figure:.2e}"

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from wavesym.derivation.ends import Spaces
+from wavesym.derivation import Choices
+from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
+from wavesym.derivation.ends import spaces
 from wavesym.exact import Matrix
+from wavesym.galerkin.search.coarsest import joint_recombination
 from wavesym.galerkin.search.descent import Array, minimise
 from wavesym.galerkin.search.family import Family, denominators, stop_at, width_of
 from wavesym.galerkin.search.model import Model, point
 from wavesym.galerkin.search.norms import Norm
-from wavesym.interval import Basis
+from wavesym.interval import Basis, End
 
 _POWERS = (8, 32, 128)
 """Each descent starts where that of the smoother objective before it ended."""
@@ -25,10 +28,11 @@ _ROUNDING_LOSS = 0.003
 
 @dataclass(frozen=True)
 class Stage:
-    """The `Choices.lifting` of each end that a search of the levels below `level` found."""
+    """What a search of the levels below `level` found: exact choices, and their primal basis."""
 
     level: int
-    liftings: tuple[Matrix, ...]
+    choices: tuple[Choices, Choices]
+    basis: Basis
 
 
 def spare_wavelets(basis: Basis) -> int:
@@ -37,23 +41,37 @@ def spare_wavelets(basis: Basis) -> int:
     return (basis.length << basis.coarsest) + 1 - taken
 
 
+def _rooms(basis: Basis) -> list[int]:
+    """For each end, the first fine shift of the coarsest level that belongs to the other end."""
+    cells = basis.length << basis.coarsest
+    return [2 * cells + 1 - other.primal.n_phi for other in (basis.right, basis.left)]
+
+
+def is_cramped(basis: Basis, width: int) -> bool:
+    """Whether the coarsest level is too short for boundary wavelets of that width."""
+    ends = zip(basis.ends.values(), _rooms(basis), strict=True)
+    return any(room < stop_at(end.primal, width) for end, room in ends)
+
+
 def stages(
-    default: Basis,
-    spaces: Sequence[Spaces],
-    norms: Sequence[Norm],
-    *,
-    width: int,
-    depth: int,
-    denominator: int,
-    seed: int,
+    default: Basis, norms: Sequence[Norm], width: int, depth: int, denominator: int, seed: int
 ) -> Iterator[Stage]:
-    """Ever wider boundary wavelets, up to `width` or to what fits on the coarsest level."""
-    ends, cells = (default.left, default.right), default.length << default.coarsest
-    rooms = [2 * cells + 1 - other.primal.n_phi for other in ends[::-1]]
+    """Ever wider boundary wavelets, up to `width` or to what fits on the coarsest level.
+
+    The default was derived in the first norm.
+    """
+    ends, rooms = (default.left, default.right), _rooms(default)
+    found = [
+        spaces(bank, end.vanishing_derivatives, Choices(), Orthogonaliser(norms[0].derivative))
+        for bank, end in zip((default.bank, default.bank.reflected()), ends, strict=True)
+    ]
+    recombination = default.recombination
+    if len(norms) > 1 and default.size(default.coarsest) <= MOST_RECOMBINED:
+        recombination = joint_recombination(default, norms, denominator) or recombination
     derivatives = tuple(norm.derivative for norm in norms)
     widest = [
         Family.of(space, end, min(room, stop_at(end.primal, width)), derivatives)
-        for space, end, room in zip(spaces, ends, rooms, strict=True)
+        for space, end, room in zip(found, ends, rooms, strict=True)
     ]
     wavelets: list[Array | None] = [None, None]
     shapes, spare = None, spare_wavelets(default) // 2
@@ -69,7 +87,15 @@ def stages(
         x, liftings = _descended(model, starts, denominator)
         wavelets = [weights @ f.rows for weights, f in zip(model.split(x), families, strict=True)]
         if liftings is not None:
-            yield Stage(default.coarsest + model.depth, liftings)
+            left, right = (
+                End(space.vanishing, space.primal(None, lifting), None)
+                for space, lifting in zip(found, liftings, strict=True)
+            )
+            yield Stage(
+                default.coarsest + model.depth,
+                (Choices(lifting=liftings[0]), Choices(lifting=liftings[1])),
+                replace(default, left=left, right=right, recombination=recombination),
+            )
 
 
 def _widths(width: int, most: int) -> Iterator[int]:
