@@ -37,6 +37,7 @@ def run():
     large = compare("cdf2.2", "bior2.2", 10 * 2**20)
     report("cdf2.2: time of forward at ten times the size", f"{large / small:.1f} times")
     compare("cdf3.5", "bior3.5", 2**20)
+    compare("db2", "db2", 2**20)
 
 
 if __name__ == "__main__":

@@ -56,6 +56,8 @@ def picture_format(path: FilePath) -> str:
 
 def save(figure: Figure, path: FilePath) -> None:
     """Write a figure, whole or not at all, in the format that the file's name asks for."""
+    if not hasattr(figure, "savefig"):
+        raise InputError(f"expected a figure and then a file's name, not {figure!r:.60}")
     buffer = BytesIO()
     figure.savefig(buffer, format=picture_format(path), dpi=120)
     write_file(path, buffer.getvalue())

@@ -53,7 +53,7 @@ def read_signal(
         note(f"{_shown(body.pop())}, is taken for a summary, and skipped")
     wanted = None if column is None else plain(column).strip().casefold()
     named = [row for row in headings if wanted in [cell.casefold() for cell in row[1]]]
-    if wanted is None and (len(body) == 1 or text.lstrip().startswith("[")):
+    if wanted is None and len(body) == 1:
         cells = [(line, cell) for line, row in body for cell in row]
     else:
         cells = _column(body, (named or headings or [(0, [])])[-1][1], wanted)
@@ -76,7 +76,7 @@ def _rows(text: str, decimal_comma: bool) -> list[Row]:
     lines = list(enumerate(re.split(r"\r\n|\r|\n", text), 1))
     comment = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|#{3,}\s*$)|sep=.\s*$)")
     lines = [(n, line) for n, line in lines if not comment.match(line)]
-    filled = [(n, line) for n, line in lines if line.strip(' \t,;"')]
+    filled = [(n, line) for n, line in lines if re.search(r'[^\s,;|"]', line)]
     if not filled:
         return []
     if filled[0][1].lstrip().startswith("[") and filled[-1][1].rstrip().endswith("]"):
@@ -101,12 +101,18 @@ def _separator(lines: list[str], decimal_comma: bool) -> str | None:
 
 
 def _list_items(lines: list[tuple[int, str]], decimal_comma: bool) -> list[Row]:
-    """The rows of a list in square brackets, as JSON, Python or MATLAB write one."""
+    """A row for each item of a list in square brackets, as JSON, Python or MATLAB write one."""
     lines[0] = lines[0][0], lines[0][1].lstrip()[1:]
     lines[-1] = lines[-1][0], lines[-1][1].rstrip()[:-1]
-    separator = r"\s*;\s*|\s+" if decimal_comma else r"\s*[,;]\s*|\s+"
-    rows = [(n, re.split(separator, line.strip().rstrip(",;").strip())) for n, line in lines]
-    return [(n, [cell.strip("\"'") for cell in cells]) for n, cells in rows if any(cells)]
+    between = r"\s+" if decimal_comma else r"\s*,\s*|\s+"
+    is_column, rows = any(";" in line for _, line in lines), []
+    for n, line in lines:
+        for part in filter(None, (part.strip().removesuffix(",") for part in line.split(";"))):
+            items = re.split(between, part.strip())
+            if is_column and items[1:]:
+                raise InputError(f"line {n}: {part!r:.40} is a row of a matrix; give one column")
+            rows += [(n, [item.strip("\"'")]) for item in items]
+    return rows
 
 
 def _cells(line: str, place: int, separator: str | None) -> list[str]:
