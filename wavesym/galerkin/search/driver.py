@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from wavesym import limits
+from wavesym.derivation.conditioning import MOST_RECOMBINED
 from wavesym.derivation.derive import derive, norm_derivative
 from wavesym.errors import InputError, WavesymWarning
 from wavesym.filters import Bank
@@ -86,8 +87,8 @@ def optimize(
         depth = min(_DEPTH, level - default.coarsest - 1)
         trials = stages(default, norms, width, depth, denominator, seed)
         found = _best(found, norms, trials, tell)
-        if found.searched_level is not None and is_cramped(default, width) and _may_gain(found):
-            tell(f"A coarsest level above {default.coarsest} has room for wider wavelets")
+        if any(f.after > 2 * f.interior for f in found.figures.values()):
+            tell(_advice(found, width))
         reason = "the search found none that is better in one norm and no worse in any"
     if found.choices is None:
         warnings.warn(f"the default basis is kept: {reason}", WavesymWarning, stacklevel=3)
@@ -125,7 +126,7 @@ def _best(
             best = trial
         elif best.choices:
             break
-        if not _may_gain(best):
+        if all(f.after < _WORTHWHILE * f.interior for f in best.figures.values()):
             break
     return best
 
@@ -134,8 +135,16 @@ def _mean(found: Optimized) -> float:
     return statistics.geometric_mean(f.after for f in found.figures.values())
 
 
-def _may_gain(found: Optimized) -> bool:
-    return any(f.after > _WORTHWHILE * f.interior for f in found.figures.values())
+def _advice(found: Optimized, width: int) -> str:
+    """What holds a result back from the interior's figures."""
+    basis = found.basis
+    if basis.size(basis.coarsest) > MOST_RECOMBINED:
+        return f"More than {MOST_RECOMBINED} coarsest functions stay as they come: try fewer"
+    if is_cramped(found.default, width):
+        return f"Level {basis.coarsest} has no room for wider wavelets: try a finer coarsest level"
+    if support_width(basis) == width:
+        return f"The width is at its bound, {width}: try a larger one"
+    return "Wider wavelets gained too little to go on"
 
 
 def _line(what: str, found: Optimized) -> str:
