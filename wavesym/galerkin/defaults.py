@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from math import perm
-from typing import Literal
 
 from wavesym.derivation import derive, preset
 from wavesym.design import derivative_orthogonal
@@ -15,21 +14,31 @@ from wavesym.filters import Filter
 from wavesym.interval import Basis
 
 
-@lru_cache(maxsize=64)
-def default_basis(
-    equation: Literal["helmholtz", "model"],
-    order: int,
-    left: tuple[int, ...],
-    right: tuple[int, ...],
-) -> Basis:
-    """A basis of H^order in which those derivatives vanish at the ends.
+HATS = {((0,), (0,)): "cdf2.2-dirichlet", ((0,), ()): "cdf2.2-dirichlet-free"}
+"""By their ends, the presets of hats that are optimised in L2 and H1 at once."""
 
-    The Helmholtz equation has wavelets of hats that are well conditioned in L2 and in H1, and
-    reach down to level 3. The model problem has the Hermite splines of degree 2 order - 1 whose
-    derivatives of that order are orthogonal across levels: hats, then the paper's Example 1.
+HEAVY = 100
+"""From this |alpha| on, the mass term spoils the condition of derivative-orthogonal hats."""
+
+
+def helmholtz_basis() -> Basis:
+    """For the natural radiation condition."""
+    return preset(HATS[(0,), ()])
+
+
+def model_basis(order: int, alpha: float, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+    """For u^(2 order) + alpha u = f, with these derivatives vanishing at the ends."""
+    if order == 1 and abs(alpha) >= HEAVY and (left, right) in HATS:
+        return preset(HATS[left, right])
+    return orthogonal_basis(order, left, right)
+
+
+@lru_cache(maxsize=64)
+def orthogonal_basis(order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+    """Hermite splines whose derivatives of that order are orthogonal across levels.
+
+    They have degree 2 order - 1: hats, then the paper's Example 1.
     """
-    if equation == "helmholtz":
-        return derive("cdf2.2", left=left, right=right, norm="H1")
     name = "hats" if order == 1 else f"Hermite splines of degree {2 * order - 1}"
     bank = replace(derivative_orthogonal(_hermite_mask(order), order), name=name)
     return derive(bank, left=left, right=right)

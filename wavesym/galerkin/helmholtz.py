@@ -12,7 +12,7 @@ from wavesym.derivation import derive
 from wavesym.errors import InputError, LimitError, MathError, WavesymWarning
 from wavesym.galerkin.assembly import checked_level, checked_size
 from wavesym.galerkin.closed_form import Precise, mp
-from wavesym.galerkin.defaults import default_basis, papers_basis
+from wavesym.galerkin.defaults import helmholtz_basis, papers_basis
 from wavesym.galerkin.formula import real_constant
 from wavesym.galerkin.helmholtz_system import HelmholtzSystem
 from wavesym.galerkin.oscillation import Rate
@@ -84,7 +84,7 @@ def wave_number(given: Any) -> Precise:
 def _fitting_basis(basis: Basis | None, modified: bool) -> Basis:
     right = (0,) if modified else ()
     if basis is None:
-        return papers_basis() if modified else default_basis("helmholtz", 1, (0,), right)
+        return papers_basis() if modified else helmholtz_basis()
     require_splines(basis, 1)
     if (basis.left.vanishing_derivatives, basis.right.vanishing_derivatives) == ((0,), right):
         return basis

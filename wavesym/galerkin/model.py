@@ -11,7 +11,7 @@ from wavesym import limits
 from wavesym.errors import InputError, LimitError, WavesymWarning
 from wavesym.galerkin.assembly import checked_level, checked_size
 from wavesym.galerkin.closed_form import ClosedForm, added, differentiated, mp, scaled
-from wavesym.galerkin.defaults import default_basis
+from wavesym.galerkin.defaults import model_basis
 from wavesym.galerkin.formula import real_constant
 from wavesym.galerkin.model_problem import ModelProblem, end_constraints
 from wavesym.galerkin.model_system import ModelSystem
@@ -64,7 +64,7 @@ def solve_model(
     constraints = end_constraints(order, 0, own[0] if left is None else left, left_values)
     constraints += end_constraints(order, 1, own[1] if right is None else right, right_values)
     problem = ModelProblem(order, alpha, constraints)
-    basis = basis or default_basis("model", order, problem.essential(0), problem.essential(1))
+    basis = basis or model_basis(order, float(alpha), problem.essential(0), problem.essential(1))
     _require_ends(basis, problem)
     checked_size(basis, level)
 

@@ -12,7 +12,7 @@ from typing import Literal
 from wavesym.exact import Matrix
 from wavesym.galerkin import printed
 from wavesym.galerkin.condition import condition_numbers
-from wavesym.galerkin.defaults import default_basis, papers_basis
+from wavesym.galerkin.defaults import orthogonal_basis, papers_basis
 from wavesym.galerkin.examples import EXAMPLE_3, EXAMPLE_4, EXAMPLE_5, HelmholtzExample
 from wavesym.galerkin.model import solve_biharmonic
 from wavesym.galerkin.printed import ERRATA, Erratum
@@ -85,7 +85,7 @@ def _text(M: Matrix) -> str:
 
 
 def _example_1(what: str) -> list[Value]:
-    basis = default_basis("model", 2, (0, 1), (0, 1))
+    basis = orthogonal_basis(2, (0, 1), (0, 1))
     if what in ("a", "b"):
         return [_text(basis.bank.filters[what].row())]
     return [str(basis.phi.smoothness if what == "smoothness" else basis.phi.sum_rules)]

@@ -86,7 +86,8 @@ def banded_extremes(matrix: Any) -> tuple[float, float]:
 
 def multilevel_factors(matrix: Any) -> Any:
     """Sparse LU factors. Taken level by level they would be dense, so the order is left free."""
-    return splu(matrix.tocsc(), "COLAMD", diag_pivot_thresh=0.01)
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, options=options)
 
 
 def singular_ratio(matrix: Any, leading: int | None = None) -> float:
