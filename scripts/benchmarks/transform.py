@@ -17,16 +17,18 @@ def compare(name, wavelet, cells):
     def made():
         return FastTransform(basis, size=size, normalisation="sqrt2")
 
+    set_up, _ = best_of(1, lambda: made().forward(x))
     ours, mode = made(), "periodization"
     levels = min(ours.levels, pywt.dwt_max_level(cells, wavelet))
     forward, y = best_of(9, lambda: ours.forward(x))
     theirs, parts = best_of(9, lambda: pywt.wavedec(x[:cells], wavelet, mode, levels))
     inverse, back = best_of(9, lambda: ours.inverse(y))
     theirs_back, _ = best_of(9, lambda: pywt.waverec(parts, wavelet, mode))
-    first_call, _ = best_of(5, lambda: made().forward(x))
+    anew, _ = best_of(9, lambda: made().forward(x))
     what = f"{name}, {size} samples"
     report(f"{what}: forward / pywt.wavedec", f"{forward / theirs:.2f}")
-    report(f"{what}: set-up and forward / pywt.wavedec", f"{first_call / theirs:.2f}")
+    report(f"{what}: with a new FastTransform each time", f"{anew / theirs:.2f}")
+    report(f"{what}: the first call, with the exact set-up", f"{set_up / theirs:.2f}")
     report(f"{what}: inverse / pywt.waverec", f"{inverse / theirs_back:.2f}")
     report(f"{what}: largest round-trip error", f"{abs(back - x).max():.1e}")
     return forward

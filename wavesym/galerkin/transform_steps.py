@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any
 
@@ -124,6 +124,7 @@ def _norms(mesh: Level, squared: SquaredNorms) -> Real:
     return np.sqrt([float(norm) for norm in in_order])
 
 
+@lru_cache(maxsize=64)
 def _step(mesh: Level, gain: float | SquaredNorms, *, dual: bool) -> Step:
     if isinstance(gain, SquaredNorms):
         norms = _norms(mesh.finer, gain)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import count, pairwise
 from typing import Any
 
@@ -94,6 +95,7 @@ def _whole(value: Any, what: str, limit: int) -> int:
     return operator.index(value)
 
 
+@lru_cache(maxsize=32)
 def _halvings(floor: Level, cells: int) -> tuple[Level, ...]:
     """The meshes that halving leads to, none coarser than `floor`, from coarse to fine."""
     meshes = [replace(floor, cells=cells)]

@@ -10,6 +10,7 @@ preconditioning of Cohen, Daubechies and Vial.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, block_diagonal, inverse, is_invertible
@@ -22,6 +23,7 @@ def _recombined(side: Side, R: Matrix, undo: Matrix) -> Side:
     return replace(side, A_c=A_c, A_L=R @ side.A_L @ undo, A=R @ side.A, B_L=side.B_L @ undo)
 
 
+@lru_cache(maxsize=32)
 def for_samples(end: End) -> End:
     """The same spaces and wavelets, with the scaling functions that go with samples."""
     primal, dual = end.primal, end.dual
