@@ -28,7 +28,7 @@ def compare(name, wavelet, cells):
     what = f"{name}, {size} samples"
     report(f"{what}: forward / pywt.wavedec", f"{forward / theirs:.2f}")
     report(f"{what}: with a new FastTransform each time", f"{anew / theirs:.2f}")
-    report(f"{what}: the first call, with the exact set-up", f"{set_up / theirs:.2f}")
+    report(f"{what}: the first call, with set-up and imports", f"{set_up / theirs:.2f}")
     report(f"{what}: inverse / pywt.waverec", f"{inverse / theirs_back:.2f}")
     report(f"{what}: largest round-trip error", f"{abs(back - x).max():.1e}")
     return forward

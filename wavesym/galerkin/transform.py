@@ -174,7 +174,7 @@ class FastTransform(Pyramid):
 
 def _numbers(values: ArrayLike) -> Array:
     """An array of numbers. Exact ones are rounded; text, gaps and masked entries are refused."""
-    if np.ma.is_masked(values):
+    if hasattr(values, "mask") and np.ma.is_masked(values):
         raise InputError("the array has masked entries: fill them first")
     try:
         array = np.asarray(values)
