@@ -73,7 +73,7 @@ CDF33 = {
     f"static const double analysis[] = {{{D}}};",
     "bare": f"Spline pair\nsynthesis low-pass: 1 3 3 1\nanalysis low-pass: {D}\n",
     "working": f"c = [1, 3, 3, 1]\na = c / 8\ndual_a = [{D}]",
-    "matlab-display": "Lo_D =\n\n  Columns 1 through 5\n\n  0.0663 -0.1989 -0.1547 0.9944 0.9944\n\n"
+    "matlab-display": "Lo_D =\n\n Columns 1 through 5\n\n 0.0663 -0.1989 -0.1547 0.9944 0.9944\n\n"
     "  Columns 6 through 8\n\n  -0.1547 -0.1989 0.0663\n\n"
     "Lo_R = 6\u00d71\n\n  0\n  0.1768\n  0.5303\n  0.5303\n  0.1768\n  0\n",
     "python-prompt": f">>> w.dec_lo\n[{D}]\n>>> w.rec_lo\n[np.float64(0.125), 3/8, 3/8, 1/8]",

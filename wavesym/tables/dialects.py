@@ -32,7 +32,7 @@ _DISPLAYED = re.compile(
     re.MULTILINE,
 )
 _TABULAR = re.compile(
-    r"\\begin\{tabular\}\s*\{(?:[^{}]|\{[^{}]*+\})*+\}(.*?)\\end\{tabular\}", re.S
+    r"\\begin\{tabular\}\s*\{(?:[^{}]|\{[^{}]*+\})*+\}((?:(?!\\begin\{t).)*?)\\end\{tabular\}", re.S
 )
 _ROW_END = r"\\\\(?:\[[-0-9.]+ ?[a-z]{2}\])?"
 _LAYOUT = (

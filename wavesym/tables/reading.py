@@ -89,7 +89,7 @@ def _from_text(text: str, suffix: str = "") -> Bank | Basis:
 
     if cells := tabulated(text):
         return _from_sheet(cells)
-    data = re.sub(r"(?m)^\s*[#%].*|^\W*sep=.*", "", text[:100_000])
+    data = re.sub(r'(?m)^[ \t]*+[#%].*|^"?sep=.*', "", text[:100_000])
     is_table = re.search(r"(?im)^(?=.*\bkey\b)(?=.*\bnumerator\b)", data)
     is_code = re.search(r"[\[{]|[\w)]\s*=" if suffix not in _SHEETS else r"=\s*[\[{]", data)
     is_listed = suffix not in _SHEETS and re.search(r":\s*[-+\u2212(]?[0-9]", data)
