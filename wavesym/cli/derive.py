@@ -9,6 +9,7 @@ import click
 from wavesym.cli.arguments import emit, find_bank, output_option
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS
+from wavesym.derivation.presets import PRESETS
 from wavesym.interval import Basis
 from wavesym.tables import json_format
 from wavesym.verify import certify
@@ -86,6 +87,8 @@ def command(
         if optimize or any(x is not None for x in (bank, bc, left, right, norm, orthogonal)):
             raise click.UsageError("a preset takes only --coarsest, --length and -o")
         basis = preset(preset_name, coarsest=coarsest, length=length)
+        if origin := PRESETS[preset_name].command:
+            click.echo(f"The choices of {preset_name} were found by: {origin}", err=True)
     elif bank is None:
         raise click.UsageError("name a BANK or a --preset (wavesym list shows both)")
     else:

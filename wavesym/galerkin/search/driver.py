@@ -62,10 +62,10 @@ def optimize(
     The result is in no norm worse than the default, which is kept, with a note, unless something
     better is found. The same arguments give the same basis on one machine.
 
-    >>> found = optimize("cdf2.2", "dirichlet", norm="H1")
+    >>> found = optimize("haar", "dirichlet")
     >>> found.basis
-    <basis from cdf2.2 on [0, 1], dirichlet ends, coarsest level 2>
-    >>> found.figures["H1"].after < found.figures["H1"].before / 2
+    <basis from haar on [0, 1], dirichlet ends, coarsest level 2>
+    >>> found.figures["L2"].after < found.figures["L2"].before / 2
     True
     """
     _check_options(width, denominator, seed, progress)

@@ -1,0 +1,77 @@
+"""The stored presets, and the table of docs/conditioning.md."""
+
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from wavesym import InputError, certify, preset
+from wavesym.derivation.presets import PRESETS
+from wavesym.galerkin.search.norms import Norm
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "conditioning.md").read_text(encoding="utf-8")
+SEARCHES = runpy.run_path(ROOT / "scripts" / "find_presets.py")["SEARCHES"]
+
+
+def test_the_table_is_current_and_beats_primbs():
+    """Primbs' figures were measured on the Marburg Software Library's bases."""
+    table = runpy.run_path(ROOT / "scripts" / "condition_table.py")["table"]()
+    assert table in PAGE
+    for line in table.splitlines()[2:]:
+        _, _, _, _, _, primbs, _, search, interior, _, _ = line.split("|")
+        found = float(search.split()[1].strip("()"))
+        assert found < float(primbs)
+        assert found < 2.2 * float(interior)
+
+
+@pytest.mark.parametrize(
+    ("name", "derivative"),
+    [
+        ("cdf2.2-dirichlet-free", 0),
+        ("cdf2.2-dirichlet-free", 1),
+        ("cdf2.2-free", 0),
+        ("cdf2.2-free", 1),
+        ("cdf4.6-clamped", 2),
+        ("hermite3-clamped", 2),
+    ],
+)
+def test_the_other_presets_are_near_the_interior_figure(name, derivative):
+    basis = preset(name)
+    norm = Norm.on(basis, derivative)
+    assert norm.condition(basis, 9) < 2.2 * norm.interior(basis, 9)
+
+
+def test_each_searched_preset_has_its_command_in_the_docs():
+    searched = {name: stored for name, stored in PRESETS.items() if stored.command}
+    assert {name: stored.arguments for name, stored in searched.items()} == SEARCHES
+    for name, stored in searched.items():
+        assert f"| `{name}` | `{stored.command}` |" in PAGE
+
+
+def test_a_preset_serves_other_levels_and_lengths():
+    own = preset("cdf2.2-dirichlet")
+    finer, longer = preset("cdf2.2-dirichlet", coarsest=3), preset("cdf2.2-dirichlet", length=2)
+    assert (finer.coarsest, finer.left, finer.recombination.height) == (3, own.left, 7)
+    assert (longer.coarsest, longer.recombination) == (1, own.recombination)
+    assert not certify(finer).failures
+
+
+@pytest.mark.parametrize("name", ["cdf2.2", None, ["hmw2019"]])
+def test_an_unknown_preset_is_refused_with_the_known_ones(name):
+    with pytest.raises(InputError, match=r"no preset .* hmw2019, cdf2\.2-dirichlet"):
+        preset(name)
+
+
+def test_a_preset_needs_no_numpy():
+    script = (
+        "import sys; from wavesym.cli import main\n"
+        "for name in ('hmw2019', 'cdf2.2-dirichlet'):\n"
+        "    main(['derive', '--preset', name], standalone_mode=False)\n"
+        "sys.exit('numpy' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert f"found by: {PRESETS['cdf2.2-dirichlet'].command}" in done.stderr
