@@ -146,5 +146,7 @@ def test_cond_refuses(run, subject, level, message):
 def test_assembly_refuses():
     with pytest.raises(LimitError, match="the level is 21"):
         single_scale_matrix(preset("hmw2019"), 21)
+    with pytest.raises(InputError, match="a pair"):
+        multilevel_matrix(preset("hmw2019"), 4, 1)
     with pytest.raises(InputError, match="expected a basis"):
         multilevel_operator("cdf2.2", 5)

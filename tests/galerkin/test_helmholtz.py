@@ -88,10 +88,10 @@ def test_a_callable_gives_what_its_formula_does(k):
 
 
 def test_a_piece_that_holds_whole_waves_is_cut():
-    """Resonance then costs no accuracy: the error is that of a k beside it."""
-    u, detuned = (solve_helmholtz(k, "exp(x)", 8) for k in ("1000*pi", "1000.5*pi"))
-    assert (len(u.partition), len(detuned.partition)) == (1, 0)
-    assert u.relative_l2_error < 2 * detuned.relative_l2_error
+    u, uncut = (solve_helmholtz("10^6*pi", "exp(x)", 8, waves=waves) for waves in ("auto", []))
+    assert len(u.partition) == 1
+    assert u.relative_l2_error < uncut.relative_l2_error / 100
+    assert "cut it once more" in notes("10^6*pi", "exp(x)", 8, waves=[])
 
 
 def test_smoother_splines_get_the_partitions_hats(smooth_basis):

@@ -28,7 +28,13 @@ X = np.linspace(0, 1, 23)
 def test_a_uniformly_loaded_beam(left, right, x, deflection):
     u = solve_biharmonic(1, 4, left=left, right=right)
     assert u(x) == pytest.approx(deflection, rel=1e-13)
-    assert u.iterations == 0
+    assert (u.method, u.iterations) == ("orthogonality: the matrix is the identity", 0)
+
+
+def test_an_equation_of_order_6_needs_no_iteration():
+    u = solve_model(3, 0, -720, 4)
+    assert (u("1/2"), u.iterations) == (pytest.approx(1 / 64), 0)
+    assert "coarsest" in u.method
 
 
 @pytest.mark.parametrize(
@@ -114,6 +120,15 @@ def test_only_a_definite_problem_counts_iterations():
 @pytest.mark.parametrize("alpha", [-1, -99, -1e3, -1e6])
 def test_the_default_basis_is_well_conditioned_for_every_alpha(alpha):
     assert solve_model(1, alpha, "1", 10).condition_number < 10
+
+
+@pytest.mark.parametrize(
+    ("left", "name"), [("dirichlet", "cdf2.2-dirichlet-free"), ("neumann", "cdf2.2-free")]
+)
+def test_a_large_alpha_takes_the_searched_preset_for_its_ends(left, name):
+    u = solve_model(1, -1e4, "exp(x)", 12, left=left, right="neumann")
+    assert u.basis == preset(name)
+    assert u.relative_l2_error < 1e-5
 
 
 def test_the_coefficients_are_those_of_the_wavelet_basis():

@@ -1,12 +1,19 @@
 """`wavesym solve`, and what a solution offers."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
 
-from wavesym import InputError, derive, save
-from wavesym.galerkin import finite_differences, solve_biharmonic, solve_helmholtz
+from wavesym import InputError, derive, preset, save
+from wavesym.galerkin import (
+    condition_numbers,
+    finite_differences,
+    multilevel_operator,
+    solve_biharmonic,
+    solve_helmholtz,
+)
 from wavesym.galerkin.examples import EXAMPLE_3
 
 BEAM = ("solve", "biharmonic", "--source", "1", "--level", 4)
@@ -82,6 +89,21 @@ def test_a_solution_takes_points_in_any_shape():
     for bad in (1.5, float("nan"), "x", [[0], [0, 1]]):
         with pytest.raises(InputError):
             u(bad)
+
+
+def test_a_solution_can_be_pickled():
+    u = solve_helmholtz(300, "exp(I*x)", 5)
+    copy = pickle.loads(pickle.dumps(u))
+    assert (copy("1/3"), copy.relative_l2_error) == (u("1/3"), u.relative_l2_error)
+
+
+def test_a_level_may_come_from_numpy():
+    basis, level = preset("hmw2019"), np.int64(5)
+    assert solve_helmholtz(10, "x", level)(1) == solve_helmholtz(10, "x", 5)(1)
+    assert solve_biharmonic("x", level)(0.5) == solve_biharmonic("x", 5)(0.5)
+    assert finite_differences(10, "x", level).size == 32
+    assert condition_numbers(basis, level) == condition_numbers(basis, 5)
+    assert multilevel_operator(basis, level).shape == (31, 31)
 
 
 def test_results_have_a_short_repr():

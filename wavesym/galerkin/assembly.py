@@ -32,10 +32,11 @@ MATRIX_SIZE = 2**16 + 64
 
 
 def checked_level(level: int, length: int = 1) -> int:
-    if type(level) is not int or level < 0:
+    """The level as a Python integer, which one from numpy is not."""
+    if isinstance(level, bool) or not isinstance(level, int | np.integer) or level < 0:
         raise InputError(f"a level is a whole number from 0 up, not {level!r:.40}")
     limits.at_most(level, LEVEL - (length - 1).bit_length(), "the level")
-    return level
+    return int(level)
 
 
 def require_basis(basis: Basis) -> None:
@@ -46,7 +47,7 @@ def require_basis(basis: Basis) -> None:
 def checked_size(basis: Basis, level: int) -> int:
     """The number of functions below a level, once the level is known to be within the limits."""
     require_basis(basis)
-    if checked_level(level, basis.length) < basis.coarsest:
+    if (level := checked_level(level, basis.length)) < basis.coarsest:
         raise InputError(f"level {level} is below the basis's coarsest level, {basis.coarsest}")
     return basis.size(level)
 
@@ -95,7 +96,9 @@ def single_scale_matrix(basis: Basis, level: int, derivatives: tuple[int, int] =
     >>> single_scale_matrix(preset("hmw2019"), 2, (1, 1)).toarray().diagonal().tolist()
     [8.0, 8.0, 8.0]
     """
-    checked_size(basis, level)
+    checked_size(basis, level := checked_level(level))
+    if not isinstance(derivatives, tuple | list) or len(derivatives) != 2:
+        raise InputError(f"the derivatives are a pair such as (1, 1), not {derivatives!r:.40}")
     rows = to_sparse(basis.in_shifts(level))
     return (rows @ shift_matrix(basis, level, derivatives) @ rows.T).tocsr()
 
@@ -171,7 +174,7 @@ def multilevel_operator(basis: Basis, level: int, derivative: int = 0) -> Any:
 
     It is the single-scale matrix with the fast transform on both sides.
     """
-    return weighted_operator(basis, level, {derivative: 1.0})
+    return weighted_operator(basis, checked_level(level), {derivative: 1.0})
 
 
 def weighted_operator(basis: Basis, level: int, weights: dict[int, float]) -> Any:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+import copyreg
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -22,6 +23,15 @@ Precise: TypeAlias = Any
 
 Terms: TypeAlias = dict[Precise, list[Precise]]
 """The sum of p(x) exp(rate x), as a map from each rate to the coefficients of 1, x, x^2, ..."""
+
+
+def _unpickled(parts: tuple[Any, ...]) -> Precise:
+    return mp.make_mpc(parts) if len(parts) == 2 else mp.make_mpf(parts)
+
+
+# The classes of a private context cannot be found by name, as pickle would find them.
+copyreg.pickle(mp.mpf, lambda x: (_unpickled, (x._mpf_,)))
+copyreg.pickle(mp.mpc, lambda z: (_unpickled, (z._mpc_,)))
 
 
 def precise(x: Fraction) -> Precise:
@@ -108,9 +118,6 @@ class ClosedForm:
 
     def right_of(self, x: Fraction) -> Terms:
         return self.pieces[bisect_right(self.breaks, x) - 1]
-
-    def left_of(self, x: Fraction) -> Terms:
-        return self.pieces[bisect_left(self.breaks, x) - 1]
 
     @property
     def is_real(self) -> bool:

@@ -13,8 +13,11 @@ from wavesym.exact import Matrix, inverse
 from wavesym.filters import Filter
 from wavesym.interval import Basis
 
-
-HATS = {((0,), (0,)): "cdf2.2-dirichlet", ((0,), ()): "cdf2.2-dirichlet-free"}
+HATS: dict[tuple[tuple[int, ...], ...], str] = {
+    ((0,), (0,)): "cdf2.2-dirichlet",
+    ((0,), ()): "cdf2.2-dirichlet-free",
+    ((), ()): "cdf2.2-free",
+}
 """By their ends, the presets of hats that are optimised in L2 and H1 at once."""
 
 HEAVY = 100

@@ -97,7 +97,8 @@ def finite_differences(
     With "mean" the source has the mean of both sides there, which makes the values at the nodes
     exact for a source that is constant between nodes.
     """
-    n, k, f = 2 ** checked_level(level), wave_number(k), as_source(source)
+    level = checked_level(level)
+    n, k, f = 2**level, wave_number(k), as_source(source)
     if jumps not in JUMPS:
         raise InputError(f"jumps is closed or mean, not {jumps!r:.40}")
     if abs(mp.sin(t := k / n)) < 1e-14 * t:

@@ -47,8 +47,7 @@ def solve_helmholtz(
     >>> u.relative_l2_error < 1e-12
     True
     """
-    checked_level(level)
-    k = wave_number(k)
+    level, k = checked_level(level), wave_number(k)
     if radiation not in RADIATION:
         raise InputError(f"the radiation condition is natural or modified, not {radiation!r:.40}")
     modified = radiation == "modified"

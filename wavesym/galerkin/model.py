@@ -50,7 +50,7 @@ def solve_model(
     >>> round(cantilever(1), 12)
     0.125
     """
-    checked_level(level)
+    level = checked_level(level)
     if type(order) is not int or order < 1:
         raise InputError(f"the order m of u^(2m) is a whole number from 1 up, not {order!r:.40}")
     limits.at_most(order, ORDER, "the order m")

@@ -97,14 +97,18 @@ class ModelSystem:
 
         return apply
 
-    def _is_diagonal(self) -> bool:
-        """Whether the wavelets are orthogonal in the form. Finer levels repeat the roomy ones."""
+    def _direct_method(self) -> str | None:
+        """Its name, if the wavelets are orthogonal in the form. Finer levels repeat roomy ones."""
         basis = self.basis
         level = min(self.level, max(basis.coarsest, basis.roomy_level) + 2)
         if self.problem.beta or not self._is_orthogonal or basis.size(level) > assembly.MATRIX_SIZE:
-            return False
+            return None
         matrix = assembly.multilevel_matrix(basis, level, (self.problem.m,) * 2).tocoo()
-        return bool(((matrix.row == matrix.col) | (matrix.row < basis.size(basis.coarsest))).all())
+        if not (coupled := matrix.row[matrix.row != matrix.col]).size:
+            return "orthogonality: the matrix is the identity"
+        if coupled.max() < basis.size(basis.coarsest):
+            return "orthogonality: only the coarsest functions are solved for"
+        return None
 
     def solve(self, loads: Array) -> Outcome:
         """The Galerkin solution for loads on the shifts, over the single-scale functions."""
@@ -112,8 +116,7 @@ class ModelSystem:
         transform = FastTransform(basis, self.level)
         precondition = self._preconditioner(self._coarse_level(definite))
         loads = transform.inverse_adjoint(to_sparse(basis.in_shifts(self.level)) @ loads)
-        if self._is_diagonal():
-            method = "orthogonality: the matrix is the identity"
+        if method := self._direct_method():
             return Outcome(transform.inverse(precondition(loads)), method, 0)
         weights = {self.problem.m: 1.0, 0: self.problem.beta}
         operator = assembly.weighted_operator(basis, self.level, weights)
