@@ -49,10 +49,10 @@ def rows(bank):
         ]
 
 
-def table():
-    lines = [HEADS, ["---"] * len(HEADS), *(row for bank in PRIMBS for row in rows(bank))]
+def table(banks):
+    lines = [HEADS, ["---"] * len(HEADS), *(row for bank in banks for row in rows(bank))]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
 if __name__ == "__main__":
-    print(table())
+    print(table(PRIMBS))

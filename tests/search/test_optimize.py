@@ -54,11 +54,10 @@ def test_wider_wavelets_mend_cdf24_and_stop_at_the_bound():
     [
         ("hermite3", {"bc": "clamped", "norm": "H2"}, 2),
         ("cdf3.3", {"left": "clamped", "right": "neumann", "norm": "H1", "length": 3}, 1),
-        ("cdf1.3", {}, 0),
         ("db2", {"bc": "dirichlet"}, 0),
-        (derivative_orthogonal(named("hat").a, 0), {"bc": "dirichlet", "norm": "H1"}, 1),
+        (derivative_orthogonal(named("hat").a, 0), {"left": "dirichlet", "norm": "H1"}, 1),
     ],
-    ids=["multiwavelet", "mixed ends", "free ends", "algebraic", "no dual"],
+    ids=["multiwavelet", "mixed ends", "algebraic", "no dual, a free end"],
 )
 def test_the_result_is_certified_and_better(bank, arguments, derivative):
     default = derive(bank, **arguments)

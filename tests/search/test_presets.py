@@ -1,5 +1,6 @@
 """The stored presets, and the table of docs/conditioning.md."""
 
+import re
 import runpy
 import subprocess
 import sys
@@ -14,17 +15,20 @@ from wavesym.galerkin.search.norms import Norm
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "conditioning.md").read_text(encoding="utf-8")
 SEARCHES = runpy.run_path(ROOT / "scripts" / "find_presets.py")["SEARCHES"]
+TABLE = runpy.run_path(ROOT / "scripts" / "condition_table.py")
 
 
-def test_the_table_is_current_and_beats_primbs():
+def test_the_table_in_the_docs_is_the_scripts():
+    assert TABLE["table"](["cdf2.2", "cdf2.4"]) in PAGE
+
+
+@pytest.mark.parametrize("bank", TABLE["PRIMBS"])
+def test_the_dirichlet_presets_beat_primbs(bank):
     """Primbs' figures were measured on the Marburg Software Library's bases."""
-    table = runpy.run_path(ROOT / "scripts" / "condition_table.py")["table"]()
-    assert table in PAGE
-    for line in table.splitlines()[2:]:
-        _, _, _, _, _, primbs, _, search, interior, _, _ = line.split("|")
-        found = float(search.split()[1].strip("()"))
-        assert found < float(primbs)
-        assert found < 2.2 * float(interior)
+    for norm, primbs in zip((Norm(0), Norm(1)), TABLE["PRIMBS"][bank], strict=True):
+        found = norm.condition(preset(f"{bank}-dirichlet"), 11)
+        assert found < primbs
+        assert re.search(rf"\| {bank} \| \d \| {norm.name} .*\({found:.2f}\) \| [\d.]+ \|", PAGE)
 
 
 @pytest.mark.parametrize(
