@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator
 from dataclasses import replace
 
 from wavesym.derivation.choices import Choices
@@ -9,10 +11,10 @@ from wavesym.derivation.conditioning import Orthogonaliser
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import complete
-from wavesym.errors import InputError, MathError
+from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.exact import Matrix
 from wavesym.filters import Bank
-from wavesym.interval import Basis, SquaredNorms
+from wavesym.interval import Basis, End, SquaredNorms
 from wavesym.interval.conditions import Condition, condition_name, vanishing_derivatives
 from wavesym.interval.truncated import least_n_phi
 from wavesym.refinable import Refinable, bracket
@@ -57,29 +59,60 @@ def derive(
     exact = possible and (choices is None if orthogonal is None else orthogonal)
     orthogonaliser, banks = Orthogonaliser(derivative, exact), (bank, bank.reflected())
     choices = choices or (_default_choices(banks[0], exact), _default_choices(banks[1], exact))
-    found = [spaces(*end, orthogonaliser) for end in zip(banks, conditions, choices, strict=True)]
-    if bank.orthogonal_derivative is not None:
-        require_enough_wavelets(found, orthogonaliser)
-
-    # Orthogonalising against the first interior wavelet lengthens the boundary ones.
-    for interior in (1, 0):
-        first, second = (
-            space.end(orthogonaliser.V(space.wavelets, interior))
-            if chosen.V is None and chosen.lifting is None
-            else space.end(chosen.V, chosen.lifting)
-            for space, chosen in zip(found, choices, strict=True)
-        )
-        basis = Basis(bank, first, second, length, coarsest)
+    lowest: list[int] = []
+    for ends, compromised in _attempts(banks, conditions, choices, orthogonaliser):
+        basis = Basis(bank, *ends, length, coarsest)
         if basis.coarsest >= basis.J_0:
+            if compromised:
+                advice = f"level {coarsest} leaves no room for well-conditioned ends"
+                warnings.warn(
+                    f"{advice}: they need level {lowest[0]}", WavesymWarning, stacklevel=2
+                )
             break
+        lowest.append(basis.J_0)
     else:
-        raise MathError(f"there is no level {coarsest}: the two ends fit from J_0 = {basis.J_0} on")
-    norms = SquaredNorms.of(first.primal, second.primal) if exact else None
+        raise MathError(
+            f"there is no level {coarsest}: the two ends fit from J_0 = {min(lowest)} on"
+        )
+    norms = SquaredNorms.of(basis.left.primal, basis.right.primal) if exact else None
     as_they_come = any(chosen.echelon for chosen in choices)
     recombination = None if as_they_come else orthogonaliser.recombination(basis)
     basis = replace(basis, recombination=recombination, squared_norms=norms)
     certify(basis).require()
     return basis
+
+
+def _attempts(
+    banks: tuple[Bank, Bank],
+    conditions: list[tuple[int, ...]],
+    choices: tuple[Choices, Choices],
+    orthogonaliser: Orthogonaliser,
+) -> Iterator[tuple[tuple[End, End], bool]]:
+    """Pairs of ends, from the best conditioned to the narrowest, and whether each is very oblique.
+
+    Orthogonalising against the first interior wavelet lengthens the boundary ones, and so does a
+    less oblique dual.
+    """
+    free = [chosen.V is None and chosen.lifting is None for chosen in choices]
+    tried: list[list[Spaces]] = []
+    for narrow in (False, True):
+        found = [
+            spaces(bank, vanishing, chosen, orthogonaliser, narrow=narrow and is_free)
+            for bank, vanishing, chosen, is_free in zip(
+                banks, conditions, choices, free, strict=True
+            )
+        ]
+        if banks[0].orthogonal_derivative is not None:
+            require_enough_wavelets(found, orthogonaliser)
+        for interior in (1, 0) * (found not in tried):
+            first, second = (
+                space.end(orthogonaliser.V(space.wavelets, interior))
+                if is_free
+                else space.end(chosen.V, chosen.lifting)
+                for space, chosen, is_free in zip(found, choices, free, strict=True)
+            )
+            yield (first, second), narrow
+        tried.append(found)
 
 
 def usable_bank(bank: Bank | str) -> Bank:

@@ -1,14 +1,14 @@
-"""One end of a basis: Algorithms 1, 3 and 4 in turn, and the way round where S5 has no solution."""
+"""One end of a basis: Algorithms 1, 3 and 4 in turn."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wavesym import limits
 from wavesym.derivation.choices import Choices
 from wavesym.derivation.conditioning import Orthogonaliser
-from wavesym.errors import InputError, MathError
+from wavesym.derivation.pairs import dual_pair
+from wavesym.errors import InputError
 from wavesym.exact import Matrix, kernel
 from wavesym.filters import Bank, vanishing_moments
 from wavesym.interval import (
@@ -16,14 +16,11 @@ from wavesym.interval import (
     Scaling,
     Side,
     WaveletSpace,
-    dual_problem,
     dual_side,
-    linear_dual,
     primal_scaling,
     wavelet_space,
 )
 from wavesym.interval.algorithm1 import allowed_degrees
-from wavesym.interval.algorithm4 import least_n_psi
 from wavesym.interval.orthogonal_wavelets import orthogonal_space, overlap_stop
 from wavesym.refinable import Refinable
 
@@ -84,53 +81,26 @@ class Spaces:
         return End(self.vanishing, primal, dual_side(primal, self.bank, self.dual), route)
 
 
-def _primals(
-    bank: Bank, vanishing: tuple[int, ...], choices: Choices, orthogonaliser: Orthogonaliser
-) -> Iterator[Scaling]:
-    """The default space first; then, for a spline, the smaller one of A_p alone."""
+def spaces(
+    bank: Bank,
+    vanishing: tuple[int, ...],
+    choices: Choices,
+    orthogonaliser: Orthogonaliser,
+    *,
+    narrow: bool = False,
+) -> Spaces:
+    """The left end of `bank`, up to the choice of V. A `narrow` one may be very oblique."""
     phi = Refinable(bank.a)
-    for polynomials_only in (None, True)[: 1 + phi.is_spline]:
+
+    def primal(polynomials_only: bool | None = None) -> Scaling:
         steps = primal_scaling(
             phi, allowed_degrees(phi, vanishing), choices.n_phi, polynomials_only=polynomials_only
         )
-        yield steps.scaling if choices.echelon else orthogonaliser.scaling(steps.scaling)
+        return steps.scaling if choices.echelon else orthogonaliser.scaling(steps.scaling)
 
-
-def _duals(bank: Bank, primal: Scaling, n_psi: int | None) -> Iterator[tuple[Scaling, int]]:
-    """Dual scaling functions with their n_psi: Algorithm 3's, then those of the linear route."""
-    least = least_n_psi(primal, bank.require("b"))
-    if n_psi is not None and n_psi < least:
-        raise MathError(f"n_psi must be at least {least} for this n_phi")
-    first = least if n_psi is None else n_psi
-    problem = dual_problem(primal, Refinable.dual_of(bank))
-    for dual in problem.solutions():
-        yield dual, first
-    for raised in range(first, first + 1 + 2 * (n_psi is None)):
-        try:
-            yield linear_dual(problem, bank, raised), raised
-        except MathError:
-            continue
-
-
-def candidate_spaces(
-    bank: Bank, vanishing: tuple[int, ...], choices: Choices, orthogonaliser: Orthogonaliser
-) -> Iterator[Spaces]:
-    """The ways to build the left end of `bank`, in the order of preference."""
-    for primal in _primals(bank, vanishing, choices, orthogonaliser):
-        if (m := bank.orthogonal_derivative) is not None:
-            yield Spaces(bank, vanishing, orthogonal_space(primal, bank.require("b"), m), None)
-            continue
-        for dual, n_psi in _duals(bank, primal, choices.n_psi):
-            yield Spaces(bank, vanishing, wavelet_space(primal, dual, bank, n_psi), dual)
-
-
-def spaces(
-    bank: Bank, vanishing: tuple[int, ...], choices: Choices, orthogonaliser: Orthogonaliser
-) -> Spaces:
-    """The left end of `bank`, up to the choice of V."""
-    for found in candidate_spaces(bank, vanishing, choices, orthogonaliser):
-        return found
-    raise MathError(
-        "no dual was found: step S5 of Algorithm 3 has no solution in the field of the filters, "
-        "and the linear route has too few parameters"
-    )
+    if (m := bank.orthogonal_derivative) is not None:
+        return Spaces(bank, vanishing, orthogonal_space(primal(), bank.require("b"), m), None)
+    first_found = narrow or choices.echelon or orthogonaliser.exact
+    chosen = dual_pair(bank, primal, choices.n_psi, first_found=first_found)
+    wavelets = wavelet_space(chosen.primal, chosen.dual, bank, chosen.n_psi)
+    return Spaces(bank, vanishing, wavelets, chosen.dual)

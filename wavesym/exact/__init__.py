@@ -28,7 +28,13 @@ from wavesym.exact.number import (
     nearest_multiple,
     scalar,
 )
-from wavesym.exact.orthogonal import balancing, dyadic_rows, gram_schmidt, rounded_gram_schmidt
+from wavesym.exact.orthogonal import (
+    balancing,
+    dyadic_rows,
+    gram_schmidt,
+    rational_near,
+    rounded_gram_schmidt,
+)
 from wavesym.exact.polynomial import Polynomial, characteristic_polynomial, solve_stein
 from wavesym.exact.roots import circle_count, log2_root_radius
 from wavesym.exact.subspaces import closure, invariant_subspaces
@@ -67,6 +73,7 @@ __all__ = [
     "log2_root_radius",
     "nearest_multiple",
     "rank",
+    "rational_near",
     "rounded_gram_schmidt",
     "scalar",
     "solve",

@@ -16,6 +16,8 @@ from wavesym.exact.field import Field, compositum
 from wavesym.exact.matrix import Matrix, hstack, reduce_powers, vstack
 
 _PRIME = 2**61 - 1
+_MOST_ELIMINATED = 40
+"""In a large field, elimination beats the regular representation up to this many unknowns."""
 
 
 def _interleaved(parts: Sequence[fmpq_mat]) -> list[list[Any]]:
@@ -127,7 +129,8 @@ def solve(A: Matrix, B: Matrix) -> Matrix | None:
     """
     if not B.height:
         return Matrix.zeros(0, A.height)
-    if 0 < A.height <= A.width and (found := _solve_independent(A, B)) is not None:
+    small = A.field.degree > 4 and A.height <= _MOST_ELIMINATED
+    if 0 < A.height <= A.width and not small and (found := _solve_independent(A, B)) is not None:
         return found if A.height == A.width or found @ A == B else None
     reduced, pivots = echelon(vstack([A, B]).T)
     if pivots and pivots[-1] >= A.height:

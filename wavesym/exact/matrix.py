@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from math import lcm
 from typing import Any, overload
 
 from flint import fmpq_mat, fmpq_poly
@@ -78,8 +79,13 @@ class Matrix:
 
     @classmethod
     def diagonal_of(cls, entries: Sequence[Scalar | int]) -> Matrix:
-        n = len(entries)
-        return cls([[0] * i + [x] + [0] * (n - 1 - i) for i, x in enumerate(entries)])
+        def spread(row: fmpq_mat) -> fmpq_mat:
+            square = fmpq_mat(len(entries), len(entries))
+            for i, x in enumerate(row.entries()):
+                square[i, i] = x
+            return square
+
+        return cls([entries])._map(spread)
 
     @property
     def field(self) -> Field:
@@ -143,6 +149,11 @@ class Matrix:
         """The places of the entries other than 0, row after row."""
         places = {i for part in self._parts for i, x in enumerate(part.entries()) if x}
         return [divmod(i, self.width) for i in sorted(places)]
+
+    def integer_multiple(self) -> tuple[Matrix, int]:
+        """d times this matrix, and d, which clears all denominators. Sums of it need no gcd."""
+        d = lcm(*(int(part.numer_denom()[1]) for part in self._parts))
+        return self * d, d
 
     def is_zero(self) -> bool:
         return self._field.degree == 1 and bool(self._parts[0] == fmpq_mat(*self.shape))

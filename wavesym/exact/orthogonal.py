@@ -33,6 +33,22 @@ def balancing(gram: Matrix, squared_norm: Scalar) -> Matrix:
     return Matrix.diagonal_of([Fraction(2) ** e for e in exponents])
 
 
+def rational_near(M: Matrix, bits: int = 128) -> Matrix:
+    """M with each long or irrational entry rounded to about that many significant bits.
+
+    A free choice need not be exact, and is made far faster on short rationals.
+    """
+
+    def near(x: Scalar) -> Fraction:
+        if isinstance(x, Fraction) and x.denominator.bit_length() <= bits:
+            return x
+        p, q = enclose(x, bits)[0].as_integer_ratio()
+        shift = max(0, bits + q.bit_length() - p.bit_length())
+        return Fraction((p << shift) // q, 1 << shift)
+
+    return Matrix([[near(x) for x in row] for row in M.tolist()], M.width)
+
+
 def rounded_gram_schmidt(gram: Matrix, squared_norm: Scalar, tolerance: Fraction) -> Matrix:
     """A lower triangular R of short dyadic fractions that makes R gram R^T nearly diagonal.
 
@@ -41,11 +57,10 @@ def rounded_gram_schmidt(gram: Matrix, squared_norm: Scalar, tolerance: Fraction
     """
     if not gram.height:
         return gram
-    if gram.field.degree > 1:
-        gram = Matrix([[enclose(x, 192)[0] for x in row] for row in gram.tolist()])
+    gram = rational_near(gram, 192)
     scale = balancing(gram, squared_norm)
     gram = scale @ gram @ scale
-    exact = gram_schmidt(gram)
+    exact = rational_near(gram_schmidt(gram))
     exact = balancing(exact @ gram @ exact.T, squared_norm) @ exact
     allowed = enclose(squared_norm, 8)[0] * tolerance**2
     return Matrix([_shortest(row, gram, allowed) for row in exact.tolist()]) @ scale

@@ -5,7 +5,7 @@ from wavesym.interval.algorithm3 import dual_problem, dual_scaling
 from wavesym.interval.algorithm4 import WaveletSpace, dual_side, wavelet_space
 from wavesym.interval.basis import Basis
 from wavesym.interval.halfline import End, Scaling, Side
-from wavesym.interval.linear_route import linear_dual
+from wavesym.interval.linear_route import least_oblique_dual, linear_dual
 from wavesym.interval.norms import SquaredNorms
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "dual_problem",
     "dual_scaling",
     "dual_side",
+    "least_oblique_dual",
     "linear_dual",
     "primal_scaling",
     "wavelet_space",

@@ -61,7 +61,7 @@ def shift_gram(
 
     None stands for infinity, so the default is the half line.
     """
-    M, (rows, columns) = cell_gram(f, g, derivatives), shifts
+    (M, d), (rows, columns) = cell_gram(f, g, derivatives).integer_multiple(), shifts
     r, s, own, other = f.multiplicity, g.multiplicity, f.cell().shifts, g.cell().shifts
     first = max(rows.start - own[-1], columns.start - other[-1])
     stop = min(rows.stop - own[0], columns.stop - other[0])
@@ -70,7 +70,7 @@ def shift_gram(
         if high is None or i < high:
             across = M.placed(s * (other[0] + i - columns.start), total.width)
             total += across.lowered(r * (own[0] + i - rows.start), total.height)
-    return total
+    return total / d
 
 
 def bracket(
