@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import statistics
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from wavesym.errors import InputError, WavesymWarning
 from wavesym.filters import Bank
 from wavesym.galerkin.search.norms import Norm
 from wavesym.galerkin.search.report import Figures, Optimized, shown, support_width
-from wavesym.galerkin.search.stages import Stage, is_cramped, spare_wavelets, stages
+from wavesym.galerkin.search.stages import is_cramped, spare_wavelets, stages
 from wavesym.galerkin.search.threads import one_thread
 from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition
@@ -30,7 +30,6 @@ DENOMINATOR = 2**30
 COARSEST_CELLS = 1024
 """Cells of the coarsest level, times the multiplicity."""
 
-_DEPTH = 6
 _NOTICEABLE, _WORTHWHILE = 1.001, 1.03
 """The gains in the geometric mean of the condition numbers that are worth leaving the default
 for, and worth longer supports after that."""
@@ -84,9 +83,7 @@ def optimize(
     tell(_line("Default", found))
 
     if not (reason := _obstacle(found)):
-        depth = min(_DEPTH, level - default.coarsest - 1)
-        trials = stages(default, norms, width, depth, denominator, seed)
-        found = _best(found, norms, trials, tell)
+        found = _best(found, stages(found, norms, width, denominator, seed), tell)
         if any(f.after > 2 * f.interior for f in found.figures.values()):
             tell(_advice(found, width))
         reason = "the search found none that is better in one norm and no worse in any"
@@ -101,26 +98,13 @@ def optimize(
     return replace(found, basis=basis)
 
 
-def _best(
-    start: Optimized, norms: Sequence[Norm], trials: Iterable[Stage], tell: Callable[[str], object]
-) -> Optimized:
-    """Take ever wider trials until one gains too little or reaches the interior's figures.
-
-    Each is judged on its exact coefficients and at the report's level, not by the descent's model.
-    """
-    best = start
-    for stage in trials:
-        figures = {
-            n.name: start.figures[n.name]._replace(after=n.condition(stage.basis, start.level))
-            for n in norms
-        }
-        trial = Optimized(
-            stage.basis, start.default, stage.choices, figures, start.level, stage.level
-        )
+def _best(best: Optimized, trials: Iterable[Optimized], tell: Callable[[str], object]) -> Optimized:
+    """Take ever wider trials until one gains too little or reaches the interior's figures."""
+    for trial in trials:
         tell(_line("Search", trial))
         if best.choices is None:
-            best = replace(best, searched_level=stage.level)
-        if any(f.after > f.before for f in figures.values()):
+            best = replace(best, searched_level=trial.searched_level)
+        if any(f.after > f.before for f in trial.figures.values()):
             continue
         if _mean(best) > _mean(trial) * (_WORTHWHILE if best.choices else _NOTICEABLE):
             best = trial
@@ -180,7 +164,7 @@ def _report_level(default: Basis) -> int:
     """Level 11 on [0, 1], or seven levels of wavelets; fewer, down to four, where that is large."""
     coarsest, cells = default.coarsest, default.phi.multiplicity * default.length
     limits.at_most(cells << coarsest, COARSEST_CELLS, "the size of the coarsest level of a search")
-    level = max(coarsest + _DEPTH + 1, 12 - default.length.bit_length())
+    level = max(coarsest + 7, 12 - default.length.bit_length())
     while cells << level > 2**13 and level > coarsest + 4:
         level -= 1
     return level

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from wavesym.derivation import Choices
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
-from wavesym.derivation.ends import spaces
+from wavesym.derivation.ends import Spaces, spaces
 from wavesym.exact import Matrix
 from wavesym.galerkin.search.coarsest import joint_recombination
-from wavesym.galerkin.search.descent import Array, minimise
-from wavesym.galerkin.search.family import Family, denominators, stop_at, width_of
+from wavesym.galerkin.search.descent import Array, Objective, minimise
+from wavesym.galerkin.search.family import Family, denominators, stop_at
 from wavesym.galerkin.search.model import Model, point
 from wavesym.galerkin.search.norms import Norm
+from wavesym.galerkin.search.report import Optimized, support_width
 from wavesym.interval import Basis, End
 
 _POWERS = (8, 32, 128)
@@ -24,15 +25,7 @@ _POWERS = (8, 32, 128)
 
 _STEPS, _TOLERANCE = 80, 2e-3
 _ROUNDING_LOSS = 0.003
-
-
-@dataclass(frozen=True)
-class Stage:
-    """What a search of the levels below `level` found: exact choices, and their primal basis."""
-
-    level: int
-    choices: tuple[Choices, Choices]
-    basis: Basis
+_DEPTH, _RETRIES = 6, 3
 
 
 def spare_wavelets(basis: Basis) -> int:
@@ -54,20 +47,21 @@ def is_cramped(basis: Basis, width: int) -> bool:
 
 
 def stages(
-    default: Basis, norms: Sequence[Norm], width: int, depth: int, denominator: int, seed: int
-) -> Iterator[Stage]:
-    """Ever wider boundary wavelets, up to `width` or to what fits on the coarsest level.
+    start: Optimized, norms: Sequence[Norm], width: int, denominator: int, seed: int
+) -> Iterator[Optimized]:
+    """Trials of ever wider boundary wavelets, up to `width` or to what fits on the coarsest level.
 
-    The default was derived in the first norm.
+    A trial's basis has exact coefficients but no dual. The default was derived in the first norm.
     """
+    default = start.default
     ends, rooms = (default.left, default.right), _rooms(default)
     found = [
         spaces(bank, end.vanishing_derivatives, Choices(), Orthogonaliser(norms[0].derivative))
         for bank, end in zip((default.bank, default.bank.reflected()), ends, strict=True)
     ]
-    recombination = default.recombination
     if len(norms) > 1 and default.size(default.coarsest) <= MOST_RECOMBINED:
-        recombination = joint_recombination(default, norms, denominator) or recombination
+        joint = joint_recombination(default, norms, denominator) or default.recombination
+        start = replace(start, basis=replace(default, recombination=joint))
     derivatives = tuple(norm.derivative for norm in norms)
     widest = [
         Family.of(space, end, min(room, stop_at(end.primal, width)), derivatives)
@@ -75,27 +69,20 @@ def stages(
     ]
     wavelets: list[Array | None] = [None, None]
     shapes, spare = None, spare_wavelets(default) // 2
-    for w in _widths(max(width_of(end.primal) for end in ends), width):
+    for w in _widths(support_width(default), width):
         families = [f.within(w, room, spare) for f, room in zip(widest, rooms, strict=True)]
         if shapes == [f.shape for f in families]:
             continue
-        model = Model.of(default, families, norms, depth)
+        model = Model.of(default, families, norms, min(_DEPTH, start.level - default.coarsest - 1))
         starts = [point([f.weights(rows) for f, rows in zip(families, wavelets, strict=True)])]
         if shapes is None:
             starts.append(starts[0] + np.random.default_rng(seed).normal(0, 0.3, len(starts[0])))
         shapes = [f.shape for f in families]
-        x, liftings = _descended(model, starts, denominator)
+        searched = replace(start, searched_level=default.coarsest + model.depth)
+        x, trial = _stage(model, starts, denominator, partial(_trial, searched, found, norms))
         wavelets = [weights @ f.rows for weights, f in zip(model.split(x), families, strict=True)]
-        if liftings is not None:
-            left, right = (
-                End(space.vanishing, space.primal(None, lifting), None)
-                for space, lifting in zip(found, liftings, strict=True)
-            )
-            yield Stage(
-                default.coarsest + model.depth,
-                (Choices(lifting=liftings[0]), Choices(lifting=liftings[1])),
-                replace(default, left=left, right=right, recombination=recombination),
-            )
+        if trial is not None:
+            yield trial
 
 
 def _widths(width: int, most: int) -> Iterator[int]:
@@ -105,22 +92,62 @@ def _widths(width: int, most: int) -> Iterator[int]:
     yield most
 
 
-def _descended(
-    model: Model, starts: list[Array], denominator: int
-) -> tuple[Array, tuple[Matrix, ...] | None]:
-    """The best point from these starts, and its rounding if that is a basis with a dual in L2."""
+def _trial(
+    start: Optimized, found: Sequence[Spaces], norms: Sequence[Norm], liftings: Sequence[Matrix]
+) -> Optimized:
+    """The primal basis of these choices, measured in full."""
+    left, right = (
+        End(space.vanishing, space.primal(None, lifting), None)
+        for space, lifting in zip(found, liftings, strict=True)
+    )
+    basis = replace(start.basis, left=left, right=right)
+    figures = {
+        n.name: start.figures[n.name]._replace(after=n.condition(basis, start.level)) for n in norms
+    }
+    choices = Choices(lifting=liftings[0]), Choices(lifting=liftings[1])
+    return replace(start, basis=basis, choices=choices, figures=figures)
+
+
+def _stage(
+    model: Model,
+    starts: list[Array],
+    denominator: int,
+    measured: Callable[[Sequence[Matrix]], Optimized],
+) -> tuple[Array, Optimized | None]:
+    """The best point from these starts, and its trial.
+
+    The model only approximates the full basis. Where a gain in one norm turns out to have cost a
+    loss in the other, that norm's ceiling is lowered and the descent goes on.
+    """
     for power in _POWERS:
-        cost = partial(model.cost, power=power, ceilings=model.logarithms(model.default, power)[0])
+        ceilings = model.logarithms(model.default, power)[0]
+        cost = partial(model.cost, power=power, ceilings=ceilings)
         found = [minimise(cost, start, _STEPS, _TOLERANCE) for start in starts]
         # A later start must win clearly, since the first keeps the symmetry of the two ends.
         starts = [min(found, key=lambda x: cost(x)[0] + 0.01 * (x is not found[0]))]
-    (x,), least, best = starts, np.inf, None
-    enough = cost(x)[0] + _ROUNDING_LOSS
+    (x,), trial = starts, None
+    for retry in range(_RETRIES + 1):
+        if retry:
+            x = minimise(cost, x, _STEPS, _TOLERANCE)
+        if (liftings := _rounded(model, cost, x, denominator)) is None:
+            break
+        trial = measured(liftings)
+        losses = np.log([f.after / f.before for f in trial.figures.values()])
+        if not losses.min() < 0 < losses.max():
+            break
+        ceilings = ceilings - np.where(losses > 0, 2**retry * (losses + _ROUNDING_LOSS), 0)
+        cost = partial(model.cost, power=power, ceilings=ceilings)
+    return x, trial
+
+
+def _rounded(model: Model, cost: Objective, x: Array, denominator: int) -> list[Matrix] | None:
+    """The shortest fractions that lose little, if any give a basis with a dual in L2."""
+    least, best, enough = np.inf, None, cost(x)[0] + _ROUNDING_LOSS
     for q in denominators(denominator):
         ends = [(f, *f.rounded(w, q)) for f, w in zip(model.families, model.split(x), strict=True)]
         value = cost(point([weights for _, _, weights in ends]))[0]
         if value < least and all(f.roughness(weights)[0] < 0 for f, _, weights in ends):
-            least, best = value, tuple(lifting for _, lifting, _ in ends)
+            least, best = value, [lifting for _, lifting, _ in ends]
         if least <= enough:
             break
-    return x, best
+    return best
