@@ -35,9 +35,10 @@ def run_console(block, run):
 def test_the_examples_run(page, run):
     names = {}
     text = page.read_text(encoding="utf-8")
-    for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    for n, (kind, block) in enumerate(blocks):
         if kind == "pycon":
-            test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            test = doctest.DocTestParser().get_doctest(block, names, f"block {n}", str(page), 0)
             assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
             names = test.globs
         elif kind == "console":

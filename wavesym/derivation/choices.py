@@ -14,6 +14,7 @@ class Choices:
     `n_phi` and `n_psi` are the first interior shifts. `V` weighs the rows X of Algorithm 4 and,
     in further columns, the first interior wavelets. With `echelon`, A_c stays in the reduced
     echelon form of the paper; otherwise the boundary scaling functions are orthogonalised.
+    With `narrow` or `echelon` the first dual that is found is taken, however oblique it is.
 
     `lifting` has a row for each boundary wavelet. It weighs the combinations of the scaling
     functions Phi(2x) that have every vanishing moment (for a derivative-orthogonal bank, that
@@ -26,3 +27,4 @@ class Choices:
     V: Matrix | None = None
     lifting: Matrix | None = None
     echelon: bool = False
+    narrow: bool = False

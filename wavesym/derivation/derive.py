@@ -97,7 +97,12 @@ def _attempts(
     tried: list[list[Spaces]] = []
     for narrow in (False, True):
         found = [
-            spaces(bank, vanishing, chosen, orthogonaliser, narrow=narrow and is_free)
+            spaces(
+                bank,
+                vanishing,
+                replace(chosen, narrow=True) if narrow and is_free else chosen,
+                orthogonaliser,
+            )
             for bank, vanishing, chosen, is_free in zip(
                 banks, conditions, choices, free, strict=True
             )

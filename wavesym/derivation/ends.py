@@ -82,14 +82,9 @@ class Spaces:
 
 
 def spaces(
-    bank: Bank,
-    vanishing: tuple[int, ...],
-    choices: Choices,
-    orthogonaliser: Orthogonaliser,
-    *,
-    narrow: bool = False,
+    bank: Bank, vanishing: tuple[int, ...], choices: Choices, orthogonaliser: Orthogonaliser
 ) -> Spaces:
-    """The left end of `bank`, up to the choice of V. A `narrow` one may be very oblique."""
+    """The left end of `bank`, up to the choice of V."""
     phi = Refinable(bank.a)
 
     def primal(polynomials_only: bool | None = None) -> Scaling:
@@ -100,7 +95,7 @@ def spaces(
 
     if (m := bank.orthogonal_derivative) is not None:
         return Spaces(bank, vanishing, orthogonal_space(primal(), bank.require("b"), m), None)
-    first_found = narrow or choices.echelon or orthogonaliser.exact
+    first_found = choices.narrow or choices.echelon or orthogonaliser.exact
     chosen = dual_pair(bank, primal, choices.n_psi, first_found=first_found)
     wavelets = wavelet_space(chosen.primal, chosen.dual, bank, chosen.n_psi)
     return Spaces(bank, vanishing, wavelets, chosen.dual)

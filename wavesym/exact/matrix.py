@@ -198,10 +198,7 @@ class Matrix:
 
     def lowered(self, offset: int, height: int) -> Matrix:
         """Row 0 moved to `offset` in a matrix of that height; zeros fill, and overhang is cut."""
-        shift = fmpq_mat(height, self.height)
-        for i in range(max(0, -offset), min(self.height, height - offset)):
-            shift[i + offset, i] = 1
-        return self._map(lambda part: shift * part)
+        return self.T.placed(offset, height).T
 
     def trimmed(self, multiple: int = 1) -> Matrix:
         """Without the trailing zero columns, down to a width that is a multiple of `multiple`."""

@@ -1,4 +1,4 @@
-"""Section 3 of the paper: Algorithms 1, 3 and 4, and the bases of the half line and interval."""
+"""Section 3 of the paper: Algorithms 1 to 4, and the bases of the half line and interval."""
 
 from wavesym.interval.algorithm1 import primal_scaling
 from wavesym.interval.algorithm3 import dual_problem, dual_scaling
@@ -7,6 +7,7 @@ from wavesym.interval.basis import Basis
 from wavesym.interval.halfline import End, Scaling, Side
 from wavesym.interval.linear_route import least_oblique_dual, linear_dual
 from wavesym.interval.norms import SquaredNorms
+from wavesym.refinable import cell_gram
 
 __all__ = [
     "Basis",
@@ -15,6 +16,7 @@ __all__ = [
     "Side",
     "SquaredNorms",
     "WaveletSpace",
+    "cell_gram",
     "dual_problem",
     "dual_scaling",
     "dual_side",

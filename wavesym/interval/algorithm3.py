@@ -15,6 +15,7 @@ from wavesym.exact import (
     is_invertible,
     rank,
 )
+from wavesym.interval.equations import display
 from wavesym.interval.halfline import Scaling
 from wavesym.interval.truncated import Truncated, least_n_phi
 from wavesym.refinable import Refinable, cell_gram, shift_gram
@@ -70,7 +71,7 @@ class DualScaling:
         return f"<Algorithm 3: {repr(self.scaling)[1:-1]}>"
 
     def _repr_latex_(self) -> str:
-        return self.scaling._repr_latex_()
+        return display(self.scaling.equations(dual=True))
 
 
 def dual_problem(primal: Scaling, dual_phi: Refinable, n_phi: int | None = None) -> DualProblem:
