@@ -7,7 +7,7 @@ import json
 import sys
 
 from wavesym.derivation.presets import FILE
-from wavesym.galerkin.search import optimize
+from wavesym.galerkin import optimize
 from wavesym.tables.files import write_file
 
 SEARCHES = {

@@ -4,7 +4,7 @@ from timing import best_of, report
 
 from wavesym import derive, preset
 from wavesym.derivation.presets import PRESETS
-from wavesym.galerkin.search import optimize
+from wavesym.galerkin import optimize
 
 
 def compare(name):

@@ -5,7 +5,7 @@ import pywt
 from timing import best_of, report
 
 from wavesym import derive
-from wavesym.galerkin.transform import FastTransform
+from wavesym.galerkin import FastTransform
 
 
 def compare(name, wavelet, cells):

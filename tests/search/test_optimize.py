@@ -6,9 +6,8 @@ import pytest
 from wavesym import InputError, LimitError, MathError, WavesymWarning, certify, derive, load, preset
 from wavesym.design import derivative_orthogonal
 from wavesym.design.catalogue import named
-from wavesym.galerkin import condition_number, condition_numbers
+from wavesym.galerkin import condition_number, condition_numbers, optimize
 from wavesym.galerkin.arrays import to_array
-from wavesym.galerkin.search import optimize
 from wavesym.galerkin.search.report import support_width
 from wavesym.tables import json_format
 
@@ -124,3 +123,9 @@ def test_bad_options_are_refused(arguments, error, message):
 )
 def test_flags_that_make_no_sense_are_refused(run, flags, message):
     assert message in run("derive", *flags.split(), status=2).stderr
+
+
+def test_a_search_on_the_narrow_ends_that_a_low_coarsest_level_forces():
+    with pytest.warns(WavesymWarning, match="no room"):
+        found = optimize("cdf2.6", "clamped", norm="L2", coarsest=4, width=10)
+    assert found.figures["L2"].after < found.figures["L2"].before

@@ -14,7 +14,6 @@ from wavesym.galerkin.search.coarsest import joint_recombination
 from wavesym.galerkin.search.family import Family
 from wavesym.galerkin.search.model import Model
 from wavesym.galerkin.search.norms import Norm
-from wavesym.galerkin.search.threads import one_thread, thread_controls
 
 ENDS = {"left": "dirichlet", "right": "free", "coarsest": 3}
 
@@ -72,15 +71,3 @@ def test_the_interior_figure_of_one_level_is_that_of_the_symbol():
 def test_the_seminorm_gives_way_to_the_norm_where_constants_are_in_the_space():
     assert Norm.on(derive("cdf2.2", left="dirichlet"), 1) == Norm(1)
     assert Norm.on(derive("cdf2.2", length=2), 1) == Norm(1, mass=1 / 4)
-
-
-@pytest.mark.skipif(thread_controls() is None, reason="numpy's BLAS is not OpenBLAS")
-def test_the_number_of_threads_is_put_back():
-    get, put = thread_controls()
-    before = get()
-    put(2)
-    with one_thread():
-        inside = get()
-    after = get()
-    put(before)
-    assert (inside, after) == (1, 2)

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from wavesym import InputError, LimitError, MathError, Transform, derive, preset
 from wavesym.design import derivative_orthogonal
-from wavesym.galerkin.transform import FastTransform
+from wavesym.galerkin import FastTransform
 
 METHODS = ("forward", "inverse", "adjoint", "inverse_adjoint")
 

@@ -7,16 +7,20 @@ import re
 
 import click
 
+from wavesym.derivation import derive
 from wavesym.derivation.presets import PRESETS, preset
 from wavesym.design import catalogue
 from wavesym.errors import InputError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables import load
+from wavesym.tables import json_format, load, save
 from wavesym.tables.files import write_file
 
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+bc_option = click.option(
+    "--bc", metavar="BC", help="Derive a BANK's basis with these ends.  [default: free]"
+)
 
 
 def find_subject(text: str) -> Bank | Basis:
@@ -44,10 +48,28 @@ def find_basis(text: str) -> Basis:
     return subject
 
 
+def basis_of(subject: Bank | Basis, bc: str | None) -> Basis:
+    """The basis itself, or that of a bank."""
+    if isinstance(subject, Bank):
+        return derive(subject, "free" if bc is None else bc)
+    if bc is not None:
+        raise click.UsageError("--bc goes with a bank: a basis has its ends already")
+    return subject
+
+
 def emit(text: str, output: str | None) -> None:
     """Write a result to a file, atomically, or else to standard output."""
     if output is None or output == "-":
         click.echo(text, nl=not text.endswith("\n"))
     else:
         write_file(output, text)
+        click.echo(f"Wrote {output}", err=True)
+
+
+def emit_table(subject: Bank | Basis, output: str | None) -> None:
+    """Write the exact table: as CSV to a .csv file, and else as JSON."""
+    if output is None or output == "-":
+        emit(json_format.write(subject), None)
+    else:
+        save(subject, output)
         click.echo(f"Wrote {output}", err=True)

@@ -6,12 +6,11 @@ from typing import Any
 
 import click
 
-from wavesym.cli.arguments import emit, find_bank, output_option
+from wavesym.cli.arguments import emit_table, find_bank, output_option
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS
 from wavesym.derivation.presets import PRESETS
 from wavesym.interval import Basis
-from wavesym.tables import json_format
 from wavesym.verify import certify
 
 _BC = "free, dirichlet, neumann, clamped, or the derivatives that vanish, such as 0,2"
@@ -101,7 +100,7 @@ def command(
         click.echo(f"{basis}\n\n{certificate.summary()}" + "\n" * bool(report))
     else:
         click.echo(f"Wavelet {basis.title}. {certificate.verdict}.", err=True)
-        emit(json_format.write(basis), output)
+        emit_table(basis, output)
     if report:
         click.echo(report, err=output == "-")
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 import click
 
 from wavesym import design
-from wavesym.cli.arguments import emit, find_bank, output_option
+from wavesym.cli.arguments import emit_table, find_bank, output_option
 from wavesym.design.duals import chosen_member
 from wavesym.exact import notation
 from wavesym.filters import Bank
-from wavesym.tables import json_format
 from wavesym.verify import analyze, certify
 
 
@@ -17,7 +16,7 @@ def _deliver(bank: Bank, output: str | None, *more: str) -> None:
     """The bank file goes to `output`, and the report wherever the file does not."""
     certify(bank).require()
     click.echo("\n\n".join([str(analyze(bank)), *more]), err=output in (None, "-"))
-    emit(json_format.write(bank), output)
+    emit_table(bank, output)
 
 
 @click.group("design")

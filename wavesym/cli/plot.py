@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import click
 
-from wavesym.cli.arguments import find_subject
-from wavesym.cli.transform import basis_of, bc_option
+from wavesym.cli.arguments import basis_of, bc_option, find_subject
 
 _KINDS = ("generators", "functions", "elements", "sparsity", "condition")
 

@@ -12,11 +12,16 @@ from typing import Any
 import click
 
 from wavesym import limits
-from wavesym.cli.arguments import emit, find_subject, json_option, output_option
-from wavesym.derivation import derive
+from wavesym.cli.arguments import (
+    basis_of,
+    bc_option,
+    emit,
+    find_subject,
+    json_option,
+    output_option,
+)
 from wavesym.errors import InputError, LimitError, WavesymWarning
 from wavesym.exact import Field, Scalar, common_field, notation
-from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.interval.pyramid import Pyramid
 from wavesym.interval.transform import Transform
@@ -24,19 +29,6 @@ from wavesym.tables.files import read_text
 from wavesym.tables.signal import Sample, read_signal
 
 _EXACT_BY_DEFAULT = 20_000
-
-bc_option = click.option(
-    "--bc", metavar="BC", help="Derive a BANK's basis with these ends.  [default: free]"
-)
-
-
-def basis_of(subject: Bank | Basis, bc: str | None) -> Basis:
-    """The basis itself, or that of a bank."""
-    if isinstance(subject, Bank):
-        return derive(subject, "free" if bc is None else bc)
-    if bc is not None:
-        raise click.UsageError("--bc goes with a bank: a basis has its ends already")
-    return subject
 
 
 def _read(path: str, column: str | None, decimal_comma: bool, field: Field) -> list[Sample]:

@@ -16,17 +16,22 @@ if TYPE_CHECKING:
     from wavesym.galerkin.differences import FiniteDifferences, finite_differences
     from wavesym.galerkin.helmholtz import solve_helmholtz
     from wavesym.galerkin.model import solve_biharmonic, solve_model
+    from wavesym.galerkin.search import Optimized, optimize
     from wavesym.galerkin.solution import Solution
+    from wavesym.galerkin.transform import FastTransform
 
 __all__ = [
     "ConditionNumbers",
+    "FastTransform",
     "FiniteDifferences",
+    "Optimized",
     "Solution",
     "condition_number",
     "condition_numbers",
     "finite_differences",
     "multilevel_matrix",
     "multilevel_operator",
+    "optimize",
     "single_scale_matrix",
     "solve_biharmonic",
     "solve_helmholtz",
@@ -39,7 +44,9 @@ _HOMES = {
     "differences": ("FiniteDifferences", "finite_differences"),
     "helmholtz": ("solve_helmholtz",),
     "model": ("solve_biharmonic", "solve_model"),
+    "search": ("Optimized", "optimize"),
     "solution": ("Solution",),
+    "transform": ("FastTransform",),
 }
 
 

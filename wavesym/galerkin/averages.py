@@ -13,9 +13,8 @@ import numpy as np
 from wavesym.errors import MathError
 from wavesym.exact import Matrix
 from wavesym.filters import Filter
-from wavesym.galerkin.arrays import to_array
+from wavesym.galerkin.arrays import Real, to_array
 from wavesym.galerkin.transform import FastTransform
-from wavesym.galerkin.transform_band import Real
 from wavesym.interval import Basis, Scaling, Side
 from wavesym.interval.halfline import ceil_half, reversed_blocks
 from wavesym.refinable import Refinable

@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.galerkin.arrays import to_array
-from wavesym.galerkin.transform_band import Real
+from wavesym.galerkin.arrays import Real, to_array
 from wavesym.galerkin.transform_steps import Step, steps
 from wavesym.interval import Basis, SquaredNorms
 from wavesym.interval.pyramid import Pyramid

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from wavesym.errors import MathError
-from wavesym.galerkin.transform_band import Band, Real
+from wavesym.galerkin.arrays import Band, Real
 from wavesym.galerkin.transform_sweep import Sweep
 from wavesym.interval import SquaredNorms
 from wavesym.interval.levels import Level

@@ -13,7 +13,7 @@ from itertools import product
 
 import numpy as np
 
-from wavesym.galerkin.transform_band import Real
+from wavesym.galerkin.arrays import Real
 
 _CHUNK = 2**15
 """Steps worked on at a time."""

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from wavesym.galerkin.transform_band import Real
+from wavesym.galerkin.arrays import Real
 
 COLUMNS = 512
 """Steps of an envelope."""

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from wavesym import limits
 from wavesym.derivation.conditioning import MOST_RECOMBINED
 from wavesym.derivation.derive import derive, norm_derivative
@@ -16,7 +18,6 @@ from wavesym.filters import Bank
 from wavesym.galerkin.search.norms import Norm
 from wavesym.galerkin.search.report import Figures, Optimized, shown, support_width
 from wavesym.galerkin.search.stages import is_cramped, spare_wavelets, stages
-from wavesym.galerkin.search.threads import one_thread
 from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition
 from wavesym.verify import certify
@@ -35,7 +36,6 @@ _NOTICEABLE, _WORTHWHILE = 1.001, 1.03
 for, and worth longer supports after that."""
 
 
-@one_thread()
 def optimize(
     bank: Bank | str,
     bc: Condition = "free",
@@ -83,12 +83,14 @@ def optimize(
     tell(_line("Default", found))
 
     if not (reason := _obstacle(found)):
-        found = _best(found, stages(found, norms, width, denominator, seed), tell)
+        # On small eigenproblems more threads only wait for each other, and change the rounding.
+        with threadpool_limits(1):
+            found = _best(found, stages(found, norms, width, denominator, seed), tell)
         if any(f.after > 2 * f.interior for f in found.figures.values()):
             tell(_advice(found, width))
         reason = "the search found none that is better in one norm and no worse in any"
     if found.choices is None:
-        warnings.warn(f"the default basis is kept: {reason}", WavesymWarning, stacklevel=3)
+        warnings.warn(f"the default basis is kept: {reason}", WavesymWarning, stacklevel=2)
         return found
 
     tell("Deriving and certifying the result exactly")

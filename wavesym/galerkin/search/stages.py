@@ -55,10 +55,13 @@ def stages(
     """
     default = start.default
     ends, rooms = (default.left, default.right), _rooms(default)
-    found = [
-        spaces(bank, end.vanishing_derivatives, Choices(), Orthogonaliser(norms[0].derivative))
-        for bank, end in zip((default.bank, default.bank.reflected()), ends, strict=True)
-    ]
+    for base in (Choices(), Choices(narrow=True)):  # As `derive` tries them.
+        found = [
+            spaces(bank, end.vanishing_derivatives, base, Orthogonaliser(norms[0].derivative))
+            for bank, end in zip((default.bank, default.bank.reflected()), ends, strict=True)
+        ]
+        if all(map(_is_behind, found, ends)):
+            break
     if len(norms) > 1 and default.size(default.coarsest) <= MOST_RECOMBINED:
         joint = joint_recombination(default, norms, denominator) or default.recombination
         start = replace(start, basis=replace(default, recombination=joint))
@@ -79,10 +82,14 @@ def stages(
             starts.append(starts[0] + np.random.default_rng(seed).normal(0, 0.3, len(starts[0])))
         shapes = [f.shape for f in families]
         searched = replace(start, searched_level=default.coarsest + model.depth)
-        x, trial = _stage(model, starts, denominator, partial(_trial, searched, found, norms))
+        x, trial = _stage(model, starts, denominator, partial(_trial, searched, base, found, norms))
         wavelets = [weights @ f.rows for weights, f in zip(model.split(x), families, strict=True)]
         if trial is not None:
             yield trial
+
+
+def _is_behind(space: Spaces, end: End) -> bool:
+    return (space.wavelets.scaling.A_c, space.wavelets.n_psi) == (end.primal.A_c, end.primal.n_psi)
 
 
 def _widths(width: int, most: int) -> Iterator[int]:
@@ -93,7 +100,11 @@ def _widths(width: int, most: int) -> Iterator[int]:
 
 
 def _trial(
-    start: Optimized, found: Sequence[Spaces], norms: Sequence[Norm], liftings: Sequence[Matrix]
+    start: Optimized,
+    base: Choices,
+    found: Sequence[Spaces],
+    norms: Sequence[Norm],
+    liftings: Sequence[Matrix],
 ) -> Optimized:
     """The primal basis of these choices, measured in full."""
     left, right = (
@@ -104,7 +115,7 @@ def _trial(
     figures = {
         n.name: start.figures[n.name]._replace(after=n.condition(basis, start.level)) for n in norms
     }
-    choices = Choices(lifting=liftings[0]), Choices(lifting=liftings[1])
+    choices = replace(base, lifting=liftings[0]), replace(base, lifting=liftings[1])
     return replace(start, basis=basis, choices=choices, figures=figures)
 
 
