@@ -34,11 +34,11 @@ def start_up():
 
 def growth():
     names = ["cdf4.6", "cdf2.2", "cdf3.5", "cdf5.9", "cdf6.14", "cdf7.19", "cdf8.24"]
-    names += ["hermite3", "db2", "db3", "db4", "bior4.4"]
+    names += ["hermite3", "db2", "db3", "db4", "bior4.4", "db5"]
     unit = None
     for name in names:
         for bc in ("dirichlet", "free"):
-            seconds = derivation(name, bc, 1 if name in ("cdf7.19", "cdf8.24") else 3)
+            seconds = derivation(name, bc, 1 if name in ("cdf7.19", "cdf8.24", "db5") else 3)
             unit = unit or seconds
             what = f"Derive and certify {name}, {bc} / {names[0]}, dirichlet"
             report(what, f"{seconds / unit:.2f} ({seconds:.2f} s)")
