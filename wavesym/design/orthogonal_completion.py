@@ -23,7 +23,7 @@ def self_dual(a: Filter, gram: Matrix) -> Filter:
 
 
 def orthogonal_completion(a: Filter, gram: Matrix) -> Filter:
-    """A filter b, no longer than `a`, whose wavelets are orthogonal to phi and to each other.
+    """A filter b, at most as long as `a`, whose wavelets are orthogonal to phi and to each other.
 
     `gram` is the inner product of phi with itself. Orthogonal projections take the polyphase
     form of `a` down to a constant, one degree at a time and with no square root. That constant

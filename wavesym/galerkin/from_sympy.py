@@ -15,6 +15,10 @@ _X = sympy.Symbol("x", real=True)
 _STEPS = (sympy.Abs, sympy.Heaviside, sympy.Max, sympy.Min, sympy.sign)
 
 
+class _Inexpressible(Exception):
+    """EXPR has no such function."""
+
+
 def _in_x(expression: Any) -> Any:
     if not isinstance(expression, sympy.Expr):
         raise InputError(f"the source must be an expression, not {expression!s:.60}")
@@ -28,7 +32,7 @@ def tree(expression: Any) -> Expression | None:
     """None if it uses a function that EXPR cannot express."""
     try:
         return _tree(_in_x(expression))
-    except NotImplementedError:
+    except (_Inexpressible, NotImplementedError):  # The second is sympy's, for a hard condition.
         return None
 
 
@@ -59,7 +63,7 @@ def _tree(e: Any) -> Expression:
     if isinstance(e, _STEPS):
         e = e.rewrite(sympy.Piecewise)
     if not isinstance(e, sympy.Piecewise):
-        raise NotImplementedError
+        raise _Inexpressible
     terms: list[Expression] = [Number(Fraction(0), 0)]
     for branch, where in e.as_expr_set_pairs(sympy.Interval(0, 1)):
         for part in where.args if where.is_Union else (where,):
@@ -67,5 +71,5 @@ def _tree(e: Any) -> Expression:
                 indicator = Call("chi", (_tree(part.start), _tree(part.end)), 0)
                 terms.append(Product((indicator, _tree(branch)), (), 0))
             elif not part.is_FiniteSet:
-                raise NotImplementedError
+                raise _Inexpressible
     return Sum(tuple(terms), 0)
