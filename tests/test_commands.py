@@ -37,6 +37,11 @@ def test_derive_writes_the_basis_that_python_gives(run, tmp_path, name):
     assert (tmp_path / name).read_text().startswith("{") == name.endswith("json")
 
 
+def test_an_oblique_default_is_noted(run):
+    assert "--optimize" in run("derive", "cdf2.8", "--left", "dirichlet").stderr
+    assert not run("derive", "cdf2.8").stderr
+
+
 def test_analyze_as_json(run):
     found = json.loads(run("analyze", "cdf2.4", "--json").stdout)
     assert found["biorthogonal"] is True
@@ -52,6 +57,7 @@ def test_analyze_as_json(run):
         ("bspline2 --over 0 inf", {"start": 0, "taps": [[["1/3"]], [["1/6"]]]}),
         ("bspline2 --moments 3", {"moments": [["1"], ["0"], ["1/6"]]}),
         ("bspline4 --at 0,1", {"values": [["2/3"], ["1/6"]]}),
+        ("hat --at 0 --derivatives 1 1 --side left", {"values": [["1"]]}),
         ("cdf2.2 --wavelet --moments 2", {"moments": [["0"], ["0"]]}),
     ],
 )
@@ -83,6 +89,7 @@ def test_a_designed_bank_goes_on_to_a_basis(run, line):
         ("derive haar -o nowhere/t.json", 2, "nowhere"),
         ("derive cdf2.2000", 2, "limit"),
         ("integrals haar --derivatives -1 0", 2, "whole number"),
+        ("integrals hat --moments 2 --derivatives 1 1", 2, "does not go with"),
         ("design dual hat --sum-rules 0", 2, "whole number"),
     ],
 )

@@ -1,6 +1,8 @@
 """The stated limits of size. Past one of them, wavesym refuses before it computes."""
 
-from wavesym.errors import LimitError
+from numbers import Integral
+
+from wavesym.errors import InputError, LimitError
 
 FILTER_LENGTH = 64
 """Taps of one filter, times its multiplicity."""
@@ -41,3 +43,17 @@ def at_most(value: int, limit: int, what: str) -> None:
     if value > limit:
         shown = value if value < 10**18 else "huge"
         raise LimitError(f"{what} is {shown}, past the limit of {limit}")
+
+
+def whole(value: object, what: str, least: int | None = 0, most: int | None = None) -> int:
+    """An integer of any kind, numpy's included, as Python's. It must lie within the bounds."""
+    if (
+        not isinstance(value, Integral)
+        or isinstance(value, bool)
+        or (least is not None and int(value) < least)
+    ):
+        start = "" if least is None else f" from {least} up"
+        raise InputError(f"{what} is a whole number{start}, not {value!r:.40}")
+    if most is not None:
+        at_most(abs(int(value)), most, what)
+    return int(value)

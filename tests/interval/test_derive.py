@@ -179,3 +179,18 @@ def test_a_basis_is_a_value():
 def test_a_refusal_says_why(name, options, error, message):
     with pytest.raises(error, match=message):
         derive(name, **options)
+
+
+@pytest.mark.parametrize("name", ["cdf2.4", "db2"])
+def test_a_shift_of_the_bank_only_renumbers_the_basis(name):
+    own = bank(name)
+    far = Bank(
+        own.a.shifted(301), own.b.shifted(-99), own.dual_a.shifted(301), own.dual_b.shifted(-99)
+    )
+    ours, theirs = derive(far), derive(own)
+    assert ours.roomy_level == theirs.roomy_level
+    assert ours.gram(4) == theirs.gram(4)
+
+
+def test_a_long_orthogonal_interval():
+    assert derive("haar", length=1024).size(0) == 1024

@@ -93,7 +93,7 @@ def test_the_stretched_box_has_the_identity_but_unstable_shifts():
     assert found.biorthogonal
     assert found.primal.stable is False
     assert found.riesz_range is None
-    with pytest.raises(MathError):
+    with pytest.raises(MathError, match="shifts of phi are not stable"):
         derive(Bank(box, dual_a=box))
 
 
@@ -141,3 +141,20 @@ def test_a_wrong_start_is_named():
 def test_past_a_limit(make):
     with pytest.raises(LimitError, match="limit"):
         make()
+
+
+@pytest.mark.parametrize(
+    "names", [("a", "b"), ("a", "b", "dual_a"), ("a", "b", "dual_b"), ("a", "dual_a", "dual_b")]
+)
+def test_a_part_of_a_bank_is_judged_with_the_filters_that_it_determines(names):
+    """1 + z^2 keeps a wavelet filter orthogonal to the other mask, but vanishes on the circle."""
+    good = {name: named("cdf2.2").filters[name] for name in names}
+    bad = {name: f @ Filter([1, 0, 1]) if name[-1] == "b" else f for name, f in good.items()}
+    assert certify(Bank(**good))
+    assert not certify(Bank(**bad))
+    assert not analyze(Bank(**bad)).biorthogonal
+
+
+def test_a_derivative_orthogonal_b_without_its_order_gets_a_hint():
+    bank = Bank(HAT, Filter([1], 1))
+    assert "orthogonal_derivative = 1" in certify(bank).failures[0].detail

@@ -61,7 +61,7 @@ def test_algorithm_2_gives_what_sympy_integrates(name, p, q):
 
 @pytest.mark.parametrize("name", PIECES)
 def test_the_closed_forms_are_the_printed_ones(name):
-    for form, printed in zip(Functions.of(phi(name)).closed_form(), PIECES[name], strict=True):
+    for form, printed in zip(Functions.of(bank(name)).closed_form(), PIECES[name], strict=True):
         found = [piece(form, sympy.Rational(k, 2)) for k in (-3, -1, 1, 3)]
         assert found == [0, *map(sympy.expand, printed), 0]
 
@@ -94,7 +94,7 @@ def test_moments_on_the_half_line_are_sympys(spline, n):
 
 @pytest.mark.parametrize("order", [2, 3, 4, 6])
 def test_a_bspline_is_sympys(order):
-    f = Functions.of(phi(f"bspline{order}"))
+    f = Functions.of(bank(f"bspline{order}"))
     knots = range(int(f.support[0]), int(f.support[1]) + 1)
     theirs = sympy.bspline_basis(order - 1, knots, 0, x)
     for point in (sympy.Rational(k, 3) for k in range(-9, 10)):
@@ -112,14 +112,14 @@ def test_a_bspline_is_sympys(order):
     ],
 )
 def test_connection_coefficients_that_were_computed_independently(name, derivatives, taps):
-    f = Functions.of(phi(name))
+    f = Functions.of(bank(name))
     for found in (bracket(phi(name), derivatives=derivatives), f.bracket(f, derivatives)):
         assert Filter([found[k] for k in range(found.end + 1)]) == Filter(taps)
 
 
 def test_daubechies_values():
     """Her closed forms at the integers, and one step of the refinement equation from them."""
-    f, root = Functions.of(phi("db2")), sqrt(3)
+    f, root = Functions.of(bank("db2")), sqrt(3)
     start = f.support[0]
     assert f(start + 1) == ((1 + root) / 2,)
     assert f(start + 2) == ((1 - root) / 2,)
@@ -129,7 +129,7 @@ def test_daubechies_values():
 
 @given(st.sampled_from(["db3", "dd4.4", "rbio2.8"]), st.integers(0, 64))
 def test_values_and_derivatives_reproduce_a_line(name, k):
-    f, point, shifts = Functions.of(phi(name)), Fraction(k, 64), range(-12, 13)
+    f, point, shifts = Functions.of(bank(name)), Fraction(k, 64), range(-12, 13)
     weights = phi(name).polynomials(shifts).tolist()[1]
     for derivative, expected in enumerate([point, 1]):
         values = [f(point - n, derivative)[0] for n in shifts]
@@ -148,10 +148,10 @@ def test_a_basis_gram_matrix_is_sympys():
     [
         (lambda: bracket(phi("bspline2"), derivatives=(2, 0)), "derivative 2 .* is not in L2"),
         (lambda: bracket(phi("db2"), derivatives=(1, 1)), "derivative 1 .* is not in L2"),
-        (lambda: Functions.of(phi("rbio2.2"))(0), "not continuous"),
-        (lambda: Functions.of(phi("rbio3.1"))(0), "not in L2"),
-        (lambda: Functions.of(phi("bspline2"))(0, 1), "jumps at 0"),
-        (lambda: Functions.of(phi("db2")).closed_form(), "not a spline"),
+        (lambda: Functions.of(bank("rbio2.2"))(0), "not continuous"),
+        (lambda: Functions.of(bank("rbio3.1"))(0), "not in L2"),
+        (lambda: Functions.of(bank("bspline2"))(0, 1), "jumps at 0"),
+        (lambda: Functions.of(bank("db2")).closed_form(), "not a spline"),
     ],
 )
 def test_what_does_not_exist_is_refused(ask, reason):

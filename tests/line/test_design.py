@@ -30,8 +30,7 @@ def test_spline_wavelets_that_were_computed_independently(order, m, taps):
 )
 def test_derivatives_are_orthogonal_by_direct_integration(name, m):
     bank = derivative_orthogonal(name, m)
-    phi = Refinable(bank.a)
-    assert Functions.of(phi, bank.b).bracket(Functions.of(phi), (m, m)).is_zero()
+    assert Functions.of(bank, "psi").bracket(Functions.of(bank), (m, m)).is_zero()
     assert certify(bank)
     found = analyze(bank).primal
     assert (found.psi_symmetry is None) == (found.phi_symmetry is None)
@@ -85,7 +84,7 @@ def test_clamped_hermite_cubics_have_a_diagonal_gram_matrix():
 def test_their_second_derivatives_are_the_legendre_multiwavelet():
     """Both pairs are linear on each half of [0, 1], so four values tell them apart."""
     cubics, legendre = derivative_orthogonal("hermite3", 2), named("legendre2")
-    ours, theirs = (Functions.of(Refinable(bank.a), bank.b) for bank in (cubics, legendre))
+    ours, theirs = (Functions.of(bank, "psi") for bank in (cubics, legendre))
     points = [Fraction(k, 8) for k in (1, 3, 5, 7)]
     rows = [
         {tuple(x / row[0] for x in row) for row in zip(*(f(p, d) for p in points), strict=True)}

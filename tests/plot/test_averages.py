@@ -25,12 +25,11 @@ def exact_averages(functions, found):
 
 @pytest.mark.parametrize("name", ["hmw2019", "hermite3", "db2"])
 def test_the_generators_and_their_duals(name):
-    for side in basis(name).left.sides.values():
-        for b in (None, side.b):
+    for prefix, side in zip(("", "dual_"), basis(name).left.sides.values(), strict=True):
+        for which, b in (("phi", None), ("psi", side.b)):
             found = averages.on_the_line(side.phi, 2, b)
-            assert_allclose(
-                found.values, exact_averages(Functions.of(side.phi, b), found), atol=1e-12
-            )
+            exact = Functions.of(basis(name).bank, prefix + which)
+            assert_allclose(found.values, exact_averages(exact, found), atol=1e-12)
 
 
 @pytest.mark.parametrize("name", ["hmw2019", "cdf3.3", "hermite3", "db2"])

@@ -72,4 +72,6 @@ def emit_table(subject: Bank | Basis, output: str | None) -> None:
         emit(json_format.write(subject), None)
     else:
         save(subject, output)
+        if output.lower().endswith((".tex", ".md", ".m", ".c", ".h", ".py", ".mtx")):
+            click.echo(f"Note: {output} holds JSON; wavesym export writes other formats", err=True)
         click.echo(f"Wrote {output}", err=True)

@@ -9,6 +9,7 @@ import click
 from wavesym.cli.arguments import emit_table, find_bank, output_option
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS
+from wavesym.derivation.pairs import oblique_ends
 from wavesym.derivation.presets import PRESETS
 from wavesym.interval import Basis
 from wavesym.verify import certify
@@ -95,6 +96,10 @@ def command(
         options |= {"left": left, "right": right, "norm": norm, "orthogonal": orthogonal}
         options |= {"coarsest": coarsest, "length": length}
         basis, report = _optimized(options) if optimize else (derive(**options), None)
+        if not optimize and (ends := oblique_ends(basis)):
+            place = "both ends" if len(ends) == 2 else f"the {ends[0]} end"
+            advice = "so the condition numbers are large; --optimize lowers them"
+            click.echo(f"Note: the dual is very oblique at {place}, {advice}", err=True)
     certificate = certify(basis)
     if output is None:
         click.echo(f"{basis}\n\n{certificate.summary()}" + "\n" * bool(report))

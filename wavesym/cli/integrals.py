@@ -14,7 +14,8 @@ from wavesym.errors import InputError
 from wavesym.exact import Matrix, Scalar, notation, vstack
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis
-from wavesym.refinable import Functions, Refinable
+from wavesym.refinable import Functions
+from wavesym.refinable.functions import Limit
 from wavesym.tables import json_format
 from wavesym.tables.document import field_document, filter_document, matrix_document
 from wavesym.tables.expression import number
@@ -48,11 +49,9 @@ def _functions(subject: Bank | Basis, dual: bool, wavelet: bool, level: int | No
             raise InputError("--level is for the primal functions of a basis file or a preset")
         return subject.wavelets(level) if wavelet else subject.functions(level)
     bank = subject if isinstance(subject, Bank) else subject.bank
-    phi = Refinable.dual_of(bank) if dual else Refinable(bank.a)
-    if not wavelet:
-        return Functions.of(phi)
-    bank = bank if bank.orthogonal_derivative is not None else complete(bank)
-    return Functions.of(phi, bank.require("dual_b" if dual else "b"))
+    if wavelet and bank.orthogonal_derivative is None:
+        bank = complete(bank)
+    return Functions.of(bank, "dual_" * dual + ("psi" if wavelet else "phi"))
 
 
 @click.command("integrals")
@@ -64,8 +63,11 @@ def _functions(subject: Bank | Basis, dual: bool, wavelet: bool, level: int | No
 @click.option("--dual", is_flag=True, help="Take the dual function.")
 @click.option("--wavelet", is_flag=True, help="Take psi in place of phi.")
 @click.option("--level", type=int, metavar="N", help="Take a basis's functions below this level.")
-@click.option("--moments", type=int, metavar="N", help="Give the first N moments instead.")
+@click.option(
+    "--moments", type=click.IntRange(1), metavar="N", help="Give the first N moments instead."
+)
 @click.option("--at", "points", metavar="POINTS", help="Give the values of derivative P instead.")
+@click.option("--side", type=click.Choice(["left", "right"]), help="With --at: a one-sided limit.")
 @click.option("--closed-form", is_flag=True, help="Give a spline's polynomial pieces instead.")
 @json_option
 def command(
@@ -77,6 +79,7 @@ def command(
     level: int | None,
     moments: int | None,
     points: str | None,
+    side: Limit | None,
     closed_form: bool,
     as_json: bool,
 ) -> None:
@@ -92,6 +95,10 @@ def command(
     """
     if (moments is not None) + (points is not None) + closed_form > 1:
         raise click.UsageError("give at most one of --moments, --at and --closed-form")
+    if any(derivatives) and (moments is not None or closed_form):
+        raise click.UsageError("--derivatives does not go with --moments or --closed-form")
+    if side and points is None:
+        raise click.UsageError("--side needs --at")
     whole = _functions(find_subject(subject), dual, wavelet, level)
     f = whole.cut(*_ends(over)) if over else whole
     if closed_form:
@@ -99,7 +106,7 @@ def command(
         text, document = "\n".join(forms), {"closed_form": forms}
     elif points is not None:
         places = [number(x) for x in points.split(",")]
-        values = Matrix([f(x, derivatives[0]) for x in places])
+        values = Matrix([f(x, derivatives[0], side) for x in places])
         labels = [f"x = {notation.text(x)}" for x in places]
         text, document = _table("values", f"Derivative {derivatives[0]}", values, labels)
     elif moments is not None:

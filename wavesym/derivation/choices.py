@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from wavesym import limits
 from wavesym.exact import Matrix
 
 
@@ -28,3 +29,12 @@ class Choices:
     lifting: Matrix | None = None
     echelon: bool = False
     narrow: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("n_phi", "n_psi"):
+            if (n := getattr(self, name)) is not None:
+                most = limits.FILTER_START + limits.BOUNDARY_WIDTH
+                object.__setattr__(self, name, limits.whole(n, name, None, most))
+        for name in ("V", "lifting"):
+            if not isinstance(rows := getattr(self, name), Matrix | None):
+                object.__setattr__(self, name, Matrix(rows))

@@ -50,6 +50,9 @@ def derive(
     >>> basis.size(10)
     1023
     """
+    is_pair = isinstance(choices, tuple | list) and [*map(type, choices)] == [Choices, Choices]
+    if choices is not None and not is_pair:
+        raise InputError("choices is a pair of Choices, for the left end and for the right")
     bank = usable_bank(bank)
     conditions = [vanishing_derivatives(bc if end is None else end) for end in (left, right)]
     derivative = norm_derivative(bank, norm)
@@ -130,7 +133,13 @@ def usable_bank(bank: Bank | str) -> Bank:
     for check in certify(bank).failures:
         if check.name.endswith("is in L2"):
             who = "the dual" if "dual" in check.name else "phi"
-            exponent = Refinable(bank.require("dual_a" if "dual" in check.name else "a")).smoothness
+            phi = Refinable(bank.require("dual_a" if "dual" in check.name else "a"))
+            exponent = phi.smoothness
+            if phi.has_stable_shifts() is False:
+                raise MathError(
+                    f"the filter identity holds, but the shifts of {who} are not stable: "
+                    f"its mask has smoothness {exponent}, which must be above 0"
+                )
             raise MathError(
                 f"the filter identity holds, but {who} is not in L2: "
                 f"smoothness {exponent.text(4)} ({exponent}), which must be above 0"

@@ -193,12 +193,10 @@ def family(
     <basis from cdf2.2 on [0, 1], dirichlet ends, coarsest level 2>
     """
     bank = usable_bank(bank)
-    if type(interior) is not int or interior < 0:
-        raise InputError(f"interior is a whole number from 0 up, not {interior!r}")
-    limits.at_most(interior, limits.FILTER_LENGTH, "the number of interior wavelets")
+    interior = limits.whole(interior, "the number of interior wavelets", most=limits.FILTER_LENGTH)
     first, second = (
         Choices(n_phi=n, echelon=True)
-        for n in (n_phi if isinstance(n_phi, tuple) else (n_phi, n_phi))
+        for n in (n_phi if isinstance(n_phi, tuple | list) and len(n_phi) == 2 else (n_phi, n_phi))
     )
     orthogonaliser = Orthogonaliser(bank.orthogonal_derivative or 0)
     found = [

@@ -9,10 +9,11 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
 
+from wavesym import limits
 from wavesym.derivation.obliqueness import obliqueness
 from wavesym.errors import MathError
 from wavesym.filters import Bank
-from wavesym.interval import Scaling, dual_problem, least_oblique_dual, linear_dual
+from wavesym.interval import Basis, Scaling, dual_problem, least_oblique_dual, linear_dual
 from wavesym.interval.algorithm3 import DualProblem
 from wavesym.interval.algorithm4 import least_n_psi
 from wavesym.refinable import Refinable
@@ -72,6 +73,12 @@ def dual_pair(
     return chosen
 
 
+def oblique_ends(basis: Basis) -> list[str]:
+    """The ends whose dual was kept although it costs much in the condition numbers."""
+    ends = basis.ends.items() if basis.squared_norms is None else ()
+    return [name for name, e in ends if e.dual and obliqueness(e.primal, e.dual) > TOLERABLE]
+
+
 def _best(pairs: Iterator[Pair]) -> Pair | None:
     seen = []
     for pair in pairs:
@@ -85,7 +92,10 @@ def _first_wavelet(bank: Bank, primal: Scaling, n_psi: int | None) -> int:
     least = least_n_psi(primal, bank.require("b"))
     if n_psi is not None and n_psi < least:
         raise MathError(f"n_psi must be at least {least} for this n_phi")
-    return least if n_psi is None else n_psi
+    if n_psi is None:
+        return least
+    limits.at_most(primal.r * (n_psi - least), limits.BOUNDARY_WIDTH // 2, "the rise of n_psi")
+    return n_psi
 
 
 def _by_algorithm_3(bank: Bank, problem: DualProblem, n_psi: int | None) -> Iterator[Pair]:

@@ -165,7 +165,7 @@ def named(name: str) -> Bank:
     """
     try:
         if (match := _match(name)) is None:
-            raise InputError("the catalogue has no such name (wavesym list)")
+            raise InputError("no bank of the catalogue has this name (wavesym list)")
         bank = match[0].make(*match[1])
     except InputError as error:
         near = [other for other in nearest_names(name) if other != name]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from wavesym.design.kernels import normalised, shortest_kernel
 from wavesym.design.orthogonal_completion import orthogonal_completion, self_dual
-from wavesym.errors import MathError
+from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, balancing
 from wavesym.filters import Bank, Filter, mask_defect
 from wavesym.refinable import Refinable, bracket
@@ -22,10 +22,14 @@ def complete(bank: Bank) -> Bank:
     >>> complete(Bank(Filter(["1/2", "1/2"]), dual_a=Filter(["1/2", "1/2"]))).b
     Filter(['-1/2', '1/2'], start=0)
     """
+    if not isinstance(bank, Bank):
+        raise InputError(f"a Bank can be completed, not {type(bank).__name__}")
     require_identity(bank)
     if bank.b is None and bank.dual_b is not None and bank.dual_a is not None:
         return replace(complete(bank.swapped()).swapped(), name=bank.name)
     if bank.b is None and bank.dual_a is None:
+        if bank.dual_b:
+            raise MathError("a and dual_b do not determine a bank: give dual_a or b too")
         raise MathError(
             f"{bank.name or 'this'} is a mask alone: it needs a dual (wavesym design dual) "
             "or a derivative-orthogonal wavelet (wavesym design derivative-orthogonal)"

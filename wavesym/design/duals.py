@@ -9,7 +9,7 @@ from wavesym import limits
 from wavesym.design.catalogue import as_bank
 from wavesym.design.dual_masks import DualFamily, dual_families
 from wavesym.design.smooth_member import smooth_member
-from wavesym.errors import InputError, LimitError, MathError
+from wavesym.errors import LimitError, MathError
 from wavesym.exact import Scalar
 from wavesym.filters import Bank, Filter, mask_defect
 from wavesym.refinable import Refinable
@@ -42,9 +42,7 @@ def dual_family(mask: Bank | Filter | str, sum_rules: int) -> DualFamily:
 @lru_cache(maxsize=16, typed=True)
 def chosen_member(a: Filter, order: int) -> tuple[DualFamily, list[Scalar]]:
     """The shortest family in which a member in L2 is found, and that member's parameters."""
-    if type(order) is not int or order < 1:
-        raise InputError(f"the number of sum rules is a whole number from 1 up, not {order!r}")
-    limits.at_most(order, limits.FILTER_LENGTH // 2, "the number of sum rules")
+    order = limits.whole(order, "the number of sum rules", 1, limits.FILTER_LENGTH // 2)
     Refinable(a).cell()
     if not a.is_left_prime():
         raise MathError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from wavesym import limits
 from wavesym.design.catalogue import as_bank
 from wavesym.design.kernels import shortest_kernel
 from wavesym.errors import MathError
@@ -20,7 +21,7 @@ def derivative_orthogonal(mask: Bank | Filter | str, order: int) -> Bank:
     Filter(['-1/8', '1/2', '-1/8'], start=0)
     """
     source = as_bank(mask)
-    a = Bank(source.a, orthogonal_derivative=order).a
+    a, order = source.a, limits.whole(order, "the order", most=limits.FILTER_LENGTH)
     phi = Refinable(a)
     failed = [
         f"{name} ({why})" if why else name

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
+from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.exact.matrix import Matrix, hstack, vstack
 from wavesym.exact.number import Scalar
@@ -39,8 +40,7 @@ class Laurent:
         matrices = [_as_matrix(tap) for tap in taps]
         if len({tap.shape for tap in matrices}) != 1:
             raise InputError("a filter needs at least one tap, and all its taps one shape")
-        if not isinstance(start, int):
-            raise InputError(f"a filter starts at an integer, not at {start!r}")
+        start = limits.whole(start, "the start of a filter", None)
         used = [i for i, tap in enumerate(matrices) if not tap.is_zero()]
         kept = matrices[used[0] : used[-1] + 1] if used else matrices[:1]
         object.__setattr__(self, "taps", tuple(kept))

@@ -41,7 +41,10 @@ class Matrix:
 
     def __init__(self, rows: Iterable[Iterable[object]], width: int | None = None) -> None:
         """`width` is needed only where there are no rows to tell it."""
-        table = [[x if type(x) is int else scalar(x) for x in row] for row in rows]
+        rows = rows.tolist() if hasattr(rows, "tolist") else rows
+        table = [
+            [x if type(x) is int else scalar(x) for x in _listed(row)] for row in _listed(rows)
+        ]
         width = len(table[0]) if table else width or 0
         if any(len(row) != width for row in table):
             raise InputError("the rows of a matrix must all have one length")
@@ -297,6 +300,12 @@ class Matrix:
 
     def _repr_latex_(self) -> str:
         return f"${notation.latex_matrix(self.tolist())}$"
+
+
+def _listed(items: object) -> Iterable[object]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"a matrix is a list of rows, each a list of numbers; found {items!r:.40}")
+    return items
 
 
 def reduce_powers(field: Field, parts: Sequence[fmpq_mat]) -> list[fmpq_mat]:

@@ -93,16 +93,18 @@ class Algebraic:
     def __abs__(self) -> Algebraic:
         return self if self > 0 else -self
 
-    def __lt__(self, other: Scalar | int) -> bool:
-        return enclose(self - other, 1)[0] < 0
+    def __lt__(self, other: Scalar | float) -> bool:
+        return -self > -other
 
-    def __gt__(self, other: Scalar | int) -> bool:
+    def __gt__(self, other: Scalar | float) -> bool:
+        if isinstance(other, float):
+            return self > Fraction(other) if math.isfinite(other) else other < 0
         return enclose(self - other, 1)[0] > 0
 
-    def __le__(self, other: Scalar | int) -> bool:
+    def __le__(self, other: Scalar | float) -> bool:
         return not self > other
 
-    def __ge__(self, other: Scalar | int) -> bool:
+    def __ge__(self, other: Scalar | float) -> bool:
         return not self < other
 
     def __eq__(self, other: object) -> bool:
@@ -126,6 +128,14 @@ class Algebraic:
             if math.floor(low) == math.floor(high):
                 break
         return math.floor(low)
+
+    def __round__(self, digits: int | None = None) -> Fraction | int:
+        nearest = nearest_multiple(self, Fraction(10) ** -(digits or 0))
+        return int(nearest) if digits is None else nearest
+
+    def __format__(self, specification: str) -> str:
+        """With a specification such as ".6f", that of the nearest float."""
+        return format(float(self), specification) if specification else str(self)
 
     def __float__(self) -> float:
         for bits in precisions():
@@ -154,7 +164,10 @@ def scalar(value: object) -> Scalar:
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, str) and _PLAIN.fullmatch(value):
         return rational_from_text(value)
-    raise InputError(f"{value!r:.40} is not an exact number: use an int, a Fraction or 'p/q'")
+    raise InputError(
+        f"{value!r:.40} is not an exact number of the kinds taken here: an int, a Fraction, 'p/q', "
+        "or one made with wavesym.sqrt (wavesym.bank reads other kinds)"
+    )
 
 
 def rational_from_text(text: str) -> Fraction:

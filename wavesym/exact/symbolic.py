@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from wavesym.exact.matrix import Matrix
-from wavesym.exact.number import Scalar
+from wavesym.exact.number import Scalar, scalar
 
 
 def to_sympy(value: Scalar | Matrix) -> Any:
@@ -20,7 +20,7 @@ def to_sympy(value: Scalar | Matrix) -> Any:
 
     if isinstance(value, Matrix):
         return sympy.ImmutableMatrix(*value.shape, [to_sympy(x) for x in value.entries()])
-    if isinstance(value, Fraction):
+    if isinstance(value := scalar(value), Fraction):
         return sympy.Rational(value.numerator, value.denominator)
     minimal = sympy.Poly([to_sympy(c) for c in reversed(value.field.polynomial)], sympy.Symbol("t"))
     theta = sympy.rootof(minimal, value.field.root)

@@ -35,11 +35,11 @@ class Bank:
             raise InputError("a bank needs the mask a")
         for name, f in self.filters.items():
             _check_filter(name, f, self.a)
-        m = self.orthogonal_derivative
-        if m is not None and (type(m) is not int or not 0 <= m <= limits.FILTER_LENGTH):
-            raise InputError(
-                f"orthogonal_derivative must be a whole number from 0 to {limits.FILTER_LENGTH}"
+        if self.orthogonal_derivative is not None:
+            m = limits.whole(
+                self.orthogonal_derivative, "orthogonal_derivative", most=limits.FILTER_LENGTH
             )
+            object.__setattr__(self, "orthogonal_derivative", m)
 
     @property
     def filters(self) -> dict[str, Filter]:

@@ -33,10 +33,7 @@ MATRIX_SIZE = 2**16 + 64
 
 def checked_level(level: int, length: int = 1) -> int:
     """The level as a Python integer, which one from numpy is not."""
-    if isinstance(level, bool) or not isinstance(level, int | np.integer) or level < 0:
-        raise InputError(f"a level is a whole number from 0 up, not {level!r:.40}")
-    limits.at_most(level, LEVEL - (length - 1).bit_length(), "the level")
-    return int(level)
+    return limits.whole(level, "the level", most=LEVEL - (length - 1).bit_length())
 
 
 def require_basis(basis: Basis) -> None:
@@ -97,8 +94,6 @@ def single_scale_matrix(basis: Basis, level: int, derivatives: tuple[int, int] =
     [8.0, 8.0, 8.0]
     """
     checked_size(basis, level := checked_level(level))
-    if not isinstance(derivatives, tuple | list) or len(derivatives) != 2:
-        raise InputError(f"the derivatives are a pair such as (1, 1), not {derivatives!r:.40}")
     rows = to_sparse(basis.in_shifts(level))
     return (rows @ shift_matrix(basis, level, derivatives) @ rows.T).tocsr()
 

@@ -51,9 +51,7 @@ def solve_model(
     0.125
     """
     level = checked_level(level)
-    if type(order) is not int or order < 1:
-        raise InputError(f"the order m of u^(2m) is a whole number from 1 up, not {order!r:.40}")
-    limits.at_most(order, ORDER, "the order m")
+    order = limits.whole(order, "the order m", 1, ORDER)
     alpha = real_constant(alpha, "alpha")
     if alpha and not 1e-30 <= abs(float(alpha)) <= 1e12 ** (2 * order):
         raise LimitError(f"|alpha| is past the limits of 1e-30 and 1e{24 * order}")

@@ -49,9 +49,7 @@ class Basis:
         name: str = "",
     ) -> None:
         """`coarsest` is by default J_0. Nothing is certified here: see `certify`."""
-        if type(length) is not int or length < 1:
-            raise InputError(f"the interval's length is a whole number from 1 up, not {length!r}")
-        limits.at_most(length, limits.INTERVAL_LENGTH, "the interval's length")
+        length = limits.whole(length, "the interval's length", 1, limits.INTERVAL_LENGTH)
         vars(self).update(bank=bank, left=left, right=right, length=length, name=name)
         vars(self).update(recombination=recombination, squared_norms=squared_norms)
         vars(self).update(coarsest=self.J_0 if coarsest is None else _level_number(coarsest))
@@ -81,7 +79,7 @@ class Basis:
         return vstack([M for M in blocks if M is not None]).field
 
     def _at(self, level: int) -> Level:
-        return Level(self.left, self.right, self.length << level)
+        return Level(self.left, self.right, self.length << int(level))
 
     @cached_property
     def roomy_level(self) -> int:
@@ -133,7 +131,7 @@ class Basis:
         return self._checked(level).in_shifts()
 
     def _functions(self, level: int, rows: Matrix | None = None) -> Functions:
-        shifts = self.in_shifts(level).dense()
+        shifts, level = self.in_shifts(level).dense(), int(level)
         first, ends = self.left.primal.first_shift, (Fraction(0), Fraction(self.length))
         return Functions(self.phi, level, first, shifts if rows is None else rows @ shifts, *ends)
 
@@ -191,7 +189,4 @@ class Basis:
 
 
 def _level_number(level: int) -> int:
-    if type(level) is not int or level < 0:
-        raise InputError(f"a level is a whole number from 0 up, not {level!r}")
-    limits.at_most(level, limits.LEVEL, "the level")
-    return level
+    return limits.whole(level, "the level", most=limits.LEVEL)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from numbers import Integral
 
 from wavesym import limits
 from wavesym.errors import InputError
@@ -27,8 +28,8 @@ def vanishing_derivatives(condition: Condition) -> tuple[int, ...]:
             orders = [int(part) for part in text.split(",")]
     elif isinstance(condition, Iterable):
         orders = list(condition)
-    found = {d for d in orders if type(d) is int and d >= 0}
-    if any(type(d) is not int or d < 0 for d in orders):
+    numbers = [int(d) for d in orders if isinstance(d, Integral) and not isinstance(d, bool)]
+    if len(numbers) < len(orders) or min(found := set(numbers), default=0) < 0:
         raise InputError(
             f"{condition!r:.60} is no boundary condition: use {', '.join(NAMED)}, "
             "or the derivatives that vanish, such as 0,2"

@@ -7,6 +7,7 @@ end's in reverse. A dual lists its functions in the order of its primal's.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from wavesym.exact import Banded, Matrix, is_invertible, vstack
 from wavesym.filters import Filter
@@ -110,10 +111,13 @@ class Level:
 
     def is_roomy(self) -> bool:
         """Whether the ends are so far apart that each finer level only repeats the middle."""
-        reach = 0
+        reach = Fraction(0)
         for end in (self.left, self.right):
-            sides = end.sides.values()
-            reach += max(max(s.boundary_reach, 2 * s.n_phi, 2 * s.n_psi) for s in sides)
+            a, b = (Fraction(sum(f.support), 2) for f in (end.primal.phi.mask, end.primal.b))
+            reach += max(
+                max(Fraction(side.boundary_reach), 2 * side.n_phi + a, 2 * side.n_psi + b)
+                for side in end.sides.values()
+            )
         if self.dual_sides is None:
             side = self.left.primal
             reach += 2 * (len(side.b.taps) + len(side.phi.mask.taps))

@@ -39,9 +39,8 @@ def generator_gram(side: Side) -> tuple[Matrix, int]:
     """
     a, b = side.phi.mask, side.b
     reach = max(side.boundary_reach, 2 * side.n_phi + a.end, 2 * side.n_psi + b.end) + len(a.taps)
-    stop = ceil_half(reach - min(a.start, b.start)) + 1
-    phi = side.phi_rows(stop)
-    rows = vstack([phi, side.psi_rows(stop)])
+    phi = side.phi_rows(ceil_half(reach - a.start) + 1)
+    rows = vstack([phi, side.psi_rows(ceil_half(reach - b.start) + 1)])
     gram = side.gram(side.reach(rows))
     rows = rows.placed(0, gram.width)
     return rows @ gram @ rows.T * 2, phi.height

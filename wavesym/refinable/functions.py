@@ -11,7 +11,7 @@ from typing import Any, Literal
 from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, Scalar, scalar, to_sympy
-from wavesym.filters import Filter
+from wavesym.filters import Bank, Filter
 from wavesym.refinable.integrals import cell_gram
 from wavesym.refinable.refinable import Refinable
 from wavesym.refinable.values import values_at_zero
@@ -26,7 +26,7 @@ class Functions:
 
     They are cut off outside [`low`, `high`], where None is no bound.
 
-    >>> hat = Functions.of(Refinable(Filter(["1/4", "1/2", "1/4"], -1)))
+    >>> hat = Functions.of(Filter(["1/4", "1/2", "1/4"], -1))
     >>> hat("1/4")
     (Fraction(3, 4),)
     >>> hat.cut(0, "1/2").inner_products(hat)
@@ -43,10 +43,17 @@ class Functions:
     high: Fraction | None = None
 
     @classmethod
-    def of(cls, phi: Refinable, b: Filter | None = None) -> Functions:
-        """The components of phi, or with `b` those of psi = 2 sum b(k) phi(2x - k)."""
-        if b is None:
+    def of(cls, bank: Bank | Filter, which: str = "phi") -> Functions:
+        """The components of "phi", "psi", "dual_phi" or "dual_psi". A mask alone has its phi."""
+        bank = Bank(bank) if isinstance(bank, Filter) else bank
+        if not isinstance(bank, Bank):
+            raise InputError(f"expected a Bank or a mask, such as bank() gives, not {bank!r:.40}")
+        if which not in ("phi", "psi", "dual_phi", "dual_psi"):
+            raise InputError(f"the function is phi, psi, dual_phi or dual_psi, not {which!r:.40}")
+        phi = Refinable.dual_of(bank) if "dual" in which else Refinable(bank.a)
+        if which.endswith("phi"):
             return cls(phi, 0, 0, Matrix.identity(phi.multiplicity))
+        b = bank.require(which.replace("psi", "b"))
         return cls(phi, 1, b.start, b.row() * 2)
 
     def __len__(self) -> int:
@@ -58,6 +65,7 @@ class Functions:
 
     def shifted(self, by: int) -> Functions:
         """f(x - by)."""
+        by = limits.whole(by, "a shift", None)
         low, high = (None if end is None else end + by for end in (self.low, self.high))
         return replace(self, start=self.start + by * 2**self.level, low=low, high=high)
 
@@ -116,8 +124,7 @@ class Functions:
         Where a spline's derivative jumps, `side` must ask for the limit from the left or the
         right. At an end of the interval that the functions are cut to, the limit is from inside.
         """
-        if type(derivative) is not int or not 0 <= derivative <= limits.FILTER_LENGTH:
-            raise InputError(f"a derivative is a whole number from 0 to {limits.FILTER_LENGTH}")
+        derivative = limits.whole(derivative, "a derivative", most=limits.FILTER_LENGTH)
         if side not in (None, "left", "right"):
             raise InputError(f"the side is 'left' or 'right', not {side!r}")
         try:
@@ -136,8 +143,7 @@ class Functions:
 
     def moment(self, n: int) -> tuple[Scalar, ...]:
         """The integrals of x^n times each function."""
-        if type(n) is not int or not 0 <= n <= 2 * limits.FILTER_LENGTH:
-            raise InputError(f"a moment is a whole number from 0 to {2 * limits.FILTER_LENGTH}")
+        n = limits.whole(n, "the order of a moment", most=2 * limits.FILTER_LENGTH)
         cell, total = self.phi.cell(), Matrix.zeros(len(self), 1)
         for level, i in _cells(*self.support, self.level):
             terms = [cell.moment(j) * (math.comb(n, j) * i ** (n - j)) for j in range(n + 1)]
@@ -150,7 +156,7 @@ class Functions:
         total = Matrix.zeros(len(self), len(other))
         (a, b), (c, d) = self.support, other.support
         for level, i in _cells(max(a, c), min(b, d), max(self.level, other.level)):
-            weight = Fraction(2) ** (level * (sum(derivatives) - 1))
+            weight = Fraction(2) ** (level * (int(sum(derivatives)) - 1))
             total += self._on_cell(level, i) @ M @ other._on_cell(level, i).T * weight
         return total
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from wavesym import limits
-from wavesym.errors import MathError
+from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, solve
 from wavesym.filters import Filter
 from wavesym.refinable.cell import Cell
@@ -21,6 +21,8 @@ def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0))
     >>> cell_gram(hat, hat)
     Matrix([['1/3', '1/6'], ['1/6', '1/3']])
     """
+    if not isinstance(derivatives, tuple | list) or len(derivatives) != 2:
+        raise InputError(f"the derivatives are a pair such as (1, 1), not {derivatives!r:.40}")
     p, q = derivatives
     return _cell_gram(f.cell(p), g.cell(q)) * (f.scale * g.scale)
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Laurent, Matrix, Scalar
 from wavesym.filters import Bank, Filter, matching_filter, sum_rules
@@ -25,6 +26,10 @@ class Refinable:
 
     mask: Filter
     scale: Scalar = Fraction(1)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.mask, Filter):
+            raise InputError(f"a mask is a Filter, such as bank(name).a, not {self.mask!r:.40}")
 
     @classmethod
     def dual_of(cls, bank: Bank) -> Refinable:
@@ -69,8 +74,7 @@ class Refinable:
 
     def cell(self, derivative: int = 0) -> Cell:
         """The cell vector of a derivative, at scale 1. It is refused unless that is in L2."""
-        if type(derivative) is not int or derivative < 0:
-            raise InputError(f"a derivative is a whole number from 0 up, not {derivative!r}")
+        derivative = limits.whole(derivative, "a derivative")
         if not self.smoothness.exceeds(derivative):
             what = f"derivative {derivative} of the function" if derivative else "the function"
             verdict = "is not in L2" if self.has_stable_shifts() else "cannot be shown to be in L2"

@@ -74,13 +74,14 @@ def _moved(bank: Bank, shift: int, wavelet_shift: int, phi: Matrix, psi: Matrix)
 
 
 @st.composite
-def banks(draw: st.DrawFn, seeds: Sequence[Bank | str] = SEEDS, max_steps: int = 2) -> Bank:
+def banks(draw: st.DrawFn, seeds: Sequence[Bank | str] | Bank = SEEDS, max_steps: int = 2) -> Bank:
     """Biorthogonal banks with both functions in L2.
 
     One of `seeds` goes through random lifting steps on either side, a shift, and a change of
     basis among the components of phi and of psi. Most results are not symmetric.
     """
-    bank = replace(usable_bank(draw(st.sampled_from(seeds))), name="")
+    seed = seeds if isinstance(seeds, Bank | str) else draw(st.sampled_from(seeds))
+    bank = replace(usable_bank(seed), name="")
     r, shifts = bank.multiplicity, st.integers(-2, 2)
     for on_dual in draw(st.lists(st.booleans(), max_size=max_steps)):
         bank = bank.swapped() if on_dual else bank
@@ -100,9 +101,10 @@ def boundary_conditions(bank: Bank | str) -> st.SearchStrategy[tuple[int, ...]]:
 
 
 @st.composite
-def bases(draw: st.DrawFn, source: st.SearchStrategy[Bank] | None = None) -> Basis:
-    """The default basis of a bank from `source` (or `banks()`), with any condition at each end."""
-    bank = draw(banks() if source is None else source)
+def bases(draw: st.DrawFn, source: st.SearchStrategy[Bank] | Bank | str | None = None) -> Basis:
+    """The default basis of a bank, given or drawn (by default from `banks()`), with any ends."""
+    source = banks() if source is None else source
+    bank = draw(source) if isinstance(source, st.SearchStrategy) else as_bank(source)
     conditions = boundary_conditions(bank)
     return derive(bank, left=draw(conditions), right=draw(conditions))
 

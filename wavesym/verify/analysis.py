@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -20,7 +19,12 @@ from wavesym.filters import (
 from wavesym.filters.moments import moment
 from wavesym.refinable import Functions, Refinable, Smoothness
 from wavesym.verify.certificate import Certificate, Check
-from wavesym.verify.line import derivative_orthogonal_checks, identity_check, mask_check
+from wavesym.verify.line import (
+    completion_failure,
+    derivative_orthogonal_checks,
+    identity_check,
+    mask_check,
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Generators:
             phi.smoothness,
             phi.has_stable_shifts(),
             phi.support,
-            None if b is None else Functions.of(phi, b).support,
+            None if b is None else Functions.of(Bank(a, b), "psi").support,
             mask_symmetry(a),
             None if b is None else wavelet_symmetry(a, b),
         )
@@ -133,8 +137,11 @@ def analyze(bank: Bank | Filter | str) -> Analysis:
     """
     bank = as_bank(bank)
     m = bank.orthogonal_derivative
-    with suppress(MathError):
-        bank = complete(bank) if m is None else bank
+    incomplete = []
+    try:
+        bank = complete(bank) if m is None and len(bank.filters) > 1 else bank
+    except MathError as error:
+        incomplete = [] if bank.identity_defect() else [completion_failure(error)]
     checks = [_labelled("(i)", mask_check("a", bank.a))]
     primal = Generators.of(bank.a, bank.b) if checks[0].holds else None
     dual = riesz = None
@@ -142,6 +149,7 @@ def analyze(bank: Bank | Filter | str) -> Analysis:
         checks += [_labelled("(ii)", mask_check("dual_a", bank.dual_a))]
         dual = Generators.of(bank.dual_a, bank.dual_b) if checks[1].holds else None
         checks += [_labelled("(1)", identity_check(bank))]
+    checks += incomplete
     if primal and m is not None:
         checks += derivative_orthogonal_checks(bank, m)
         riesz = RieszRange(2 * m, primal.smoothness, primal.smoothness)
@@ -151,7 +159,7 @@ def analyze(bank: Bank | Filter | str) -> Analysis:
     conditions = Certificate(tuple(checks))
     if conditions and primal and dual and m is None:  # Biorthogonal shifts are stable.
         primal, dual = replace(primal, stable=True), replace(dual, stable=True)
-    biorthogonal = bank.dual_a is not None and bank.identity_defect() is None
+    biorthogonal = bank.dual_a is not None and bank.identity_defect() is None and not incomplete
     return Analysis(bank, biorthogonal, primal, dual, conditions, riesz if conditions else None)
 
 

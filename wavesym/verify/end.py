@@ -48,11 +48,13 @@ def _refinement(name: str, side: Scaling) -> Check:
 
 def _matrices(primal: Side, dual: Side) -> Iterator[Check]:
     """Every row that meets a boundary row of the other side takes part."""
-    filters = (primal.phi.mask, primal.b, dual.phi.mask, dual.b)
-    reach = max(primal.boundary_reach, dual.boundary_reach, 2 * dual.n_psi + 1, 2 * dual.n_phi + 1)
-    reach += max(0, *(f.end for f in filters))
-    stop = ceil_half(reach - min(f.start for f in filters))
-    rows = [M for side in (primal, dual) for M in (side.phi_rows(stop), side.psi_rows(stop))]
+    masks, wavelets = (primal.phi.mask, dual.phi.mask), (primal.b, dual.b)
+    ends = [2 * dual.n_phi + f.end for f in masks] + [2 * dual.n_psi + f.end for f in wavelets]
+    reach = max(primal.boundary_reach, dual.boundary_reach, *ends) + 1
+    stops = [ceil_half(reach - min(f.start for f in pair)) for pair in (masks, wavelets)]
+    rows = [
+        M for side in (primal, dual) for M in (side.phi_rows(stops[0]), side.psi_rows(stops[1]))
+    ]
     A, B, dual_A, dual_B = (M.placed(0, max(M.width for M in rows)) for M in rows)
 
     def off(left: Matrix, right: Matrix) -> Matrix:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from wavesym.design.completion import complete
+from wavesym.errors import MathError
 from wavesym.exact import Laurent, Matrix
 from wavesym.filters import Bank, Filter, mask_defect
 from wavesym.refinable import Refinable, bracket
@@ -65,6 +67,8 @@ def derivative_orthogonal_checks(bank: Bank, m: int) -> Iterator[Check]:
 
 def bank_checks(bank: Bank) -> list[Check]:
     """Every check that applies to the filters the bank has. A failure ends those that need it."""
+    if bank.orthogonal_derivative is None and (bank.b or bank.dual_b) and len(bank.filters) < 4:
+        return _completed_checks(bank)
     masks = {name: f for name, f in bank.filters.items() if name in ("a", "dual_a")}
     checks = [mask_check(name, f) for name, f in masks.items()]
     if bank.dual_a or bank.dual_b:
@@ -78,7 +82,25 @@ def bank_checks(bank: Bank) -> list[Check]:
         checks.append(l2_check("the dual phi", bank.dual_a))
         if all(check.holds for check in checks):
             checks.append(shifts_check(bank))
-    elif bank.b:
-        detail = "give dual_a, or orthogonal_derivative if b is derivative-orthogonal"
-        checks.append(Check("the bank says what b must satisfy", False, detail=detail))
+    return checks
+
+
+def completion_failure(error: MathError) -> Check:
+    return Check("the missing filters exist", False, detail=str(error))
+
+
+def _completed_checks(bank: Bank) -> list[Check]:
+    """A wavelet filter is judged with the duals that it determines."""
+    if bank.identity_defect():
+        return [identity_check(bank)]
+    try:
+        checks = bank_checks(complete(bank))
+    except MathError as error:
+        checks = [completion_failure(error)]
+    if bank.dual_a or mask_defect(bank.a) or all(check.holds for check in checks):
+        return checks
+    for m in range(Refinable(bank.a).sum_rules // 2 + 1):
+        if all(check.holds for check in derivative_orthogonal_checks(bank, m)):
+            hint = f"b is derivative-orthogonal: give orthogonal_derivative = {m}"
+            return [Check("the bank says what b must satisfy", False, detail=hint), *checks]
     return checks

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import lru_cache
 
-from wavesym.design import named
+from wavesym.design.catalogue import as_bank
 from wavesym.errors import InputError
 from wavesym.exact import Matrix, is_invertible
-from wavesym.filters import Bank
+from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, SquaredNorms
 from wavesym.interval.levels import Level
 from wavesym.interval.norms import generator_gram
@@ -19,14 +19,14 @@ from wavesym.verify.end import end_checks
 from wavesym.verify.line import bank_checks
 
 
-def certify(subject: Bank | Basis | str) -> Certificate:
+def certify(subject: Bank | Basis | Filter | str) -> Certificate:
     """Run every exact check on a bank, a catalogue name or a basis. Nothing else is read.
 
     >>> certify("cdf4.4").failures[0].name
     'the dual phi is in L2'
     """
-    if isinstance(subject, str):
-        subject = named(subject)
+    if isinstance(subject, str | Filter):
+        subject = as_bank(subject)
     if not isinstance(subject, Bank | Basis):
         raise InputError(f"a Bank or a Basis can be certified, not {type(subject).__name__}")
     return _certificate(subject)
@@ -67,15 +67,20 @@ def _belonging(basis: Basis) -> Check:
     return Check("the ends belong to the bank", not problem, detail=problem)
 
 
+def _first_roomy(basis: Basis) -> Level:
+    level = Level(basis.left, basis.right, 1)
+    while not level.is_roomy():
+        level = level.finer
+    return level
+
+
 def _interval_checks(basis: Basis) -> Iterator[Check]:
     left, right = basis.left.primal, basis.right.primal
     have, need = left.wavelet_count + right.wavelet_count, left.r * (left.n_psi + right.n_psi - 1)
     detail = f"the ends have {have} boundary wavelets, not {need}" * (have != need)
     yield Check("as many wavelets as each level adds", have == need, detail=detail)
     if not basis.has_dual:
-        level = Level(basis.left, basis.right, 1)
-        while not level.is_roomy():
-            level = level.finer
+        level = _first_roomy(basis)
         yield Check("the rows of b have no common factor", left.b.is_left_prime(), matrix="b")
         yield Check("fine levels are invertible", level.is_basis(), matrix="[A_j; B_j]")
     fits = basis.coarsest >= basis.J_0
@@ -99,9 +104,9 @@ def _orthogonality(basis: Basis, stored: SquaredNorms) -> Iterator[Check]:
         width = max(claimed.width, true.width)
         residuals[f"the error of {key}"] = claimed.placed(0, width) - true.placed(0, width)
     yield Check.of_zero("squared norms", residuals)
-    coarse = basis.scaling_functions(min(basis.coarsest, basis.roomy_level))
-    gram = (
-        coarse.inner_products(coarse) if basis.recombination is None else basis.gram(basis.coarsest)
-    )
+    if basis.recombination is None:  # Once the ends are apart, more cells add nothing new.
+        cells = min(basis.length << basis.coarsest, _first_roomy(basis).cells)
+        basis = replace(basis, length=cells, coarsest=0)
+    gram = basis.gram(basis.coarsest)
     residual = {"their Gram matrix less its diagonal": gram - Matrix.diagonal_of(gram.diagonal())}
     yield Check.of_zero("orthogonal coarsest functions", residual)
