@@ -37,15 +37,16 @@ _problem_options = _options(
     click.option("--level", type=int, required=True, metavar="N", help="The mesh width is 2^-N."),
 )
 _end_options = _options(
-    click.option("--left", metavar="BC", help=f"At 0: {_BC}."),
+    click.option("--bc", metavar="BC", help=f"Both ends: {_BC}."),
+    click.option("--left", metavar="BC", help="At 0 alone."),
     click.option("--left-values", metavar="NUMBERS", help=_VALUES),
-    click.option("--right", metavar="BC", help="The same at 1."),
+    click.option("--right", metavar="BC", help="At 1 alone."),
     click.option("--right-values", metavar="NUMBERS", help=_VALUES),
 )
 _request_options = _options(
     click.option("--basis", metavar="FILE|PRESET", help="A basis of splines on [0, 1]."),
     click.option("--at", metavar="POINTS", help="Print the solution there, such as 1/4,1/2."),
-    click.option("--derivative", type=int, default=0, metavar="D", help="At those points, u^(D)."),
+    click.option("--derivative", type=int, default=0, metavar="D", help="Print and save u^(D)."),
     click.option("--cond", is_flag=True, help="Give the condition number."),
     click.option("-o", "--output", metavar="FILE", help="Save the solution as CSV."),
     click.option("--samples", type=int, default=1025, metavar="N", help="Rows of that file."),
@@ -75,6 +76,10 @@ class _Request:
         from wavesym.galerkin.condition import limit_size
         from wavesym.galerkin.points import exact_points
 
+        if self.derivative and self.at is None and self.output is None:
+            raise click.UsageError("--derivative needs --at or -o")
+        if self.output == "-":
+            raise click.UsageError("-o takes a file, since the report goes to standard output")
         checked_level(self.level)
         if self.cond:
             limit_size(2**self.level)
@@ -101,7 +106,7 @@ class _Request:
 
     def _save(self, solution: Solution) -> None:
         if self.output is not None:
-            solution.save_csv(self.output, self.samples)
+            solution.save_csv(self.output, self.samples, self.derivative)
             click.echo(f"Wrote {self.output}", err=True)
         if self.plot is not None:
             from wavesym import plot
@@ -189,7 +194,9 @@ def helmholtz(k: str, waves: str, radiation: str, **shared: Any) -> None:
 
 
 def _ends(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: options.pop(name) for name in ("left", "right", "left_values", "right_values")}
+    both = options.pop("bc")
+    ends = {name: both if (own := options.pop(name)) is None else own for name in ("left", "right")}
+    return ends | {name: options.pop(name) for name in ("left_values", "right_values")}
 
 
 @command.command()

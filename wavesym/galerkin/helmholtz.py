@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,14 +17,21 @@ from wavesym.galerkin.defaults import helmholtz_basis, papers_basis
 from wavesym.galerkin.formula import real_constant
 from wavesym.galerkin.helmholtz_system import HelmholtzSystem
 from wavesym.galerkin.oscillation import Rate
-from wavesym.galerkin.partition import chosen_waves
+from wavesym.galerkin.partition import chosen_waves, cut_again, is_auto, may_resonate
 from wavesym.galerkin.solution import Solution
 from wavesym.galerkin.source import as_source
 from wavesym.galerkin.splines import Splines, require_splines
+from wavesym.galerkin.spot_check import SpotCheck
+from wavesym.galerkin.waves import Waves
 from wavesym.interval import Basis
 
 RADIATION = ("natural", "modified")
 WAVE_NUMBERS = (1e-12, 1e12)
+
+_LEAST_CHECKED = 1e-6
+"""Below this k, Green's function cancels too much in floats."""
+
+_ROUNDING, _NOTICEABLE, _WORTH_A_CUT = 1e-9, 0.05, 3
 
 
 def solve_helmholtz(
@@ -54,21 +62,39 @@ def solve_helmholtz(
     basis = _fitting_basis(basis, modified)
     checked_size(basis, level)
     start, f = time.perf_counter(), as_source(source)
-    added = chosen_waves(waves, Rate.of(mp.j * k), f, Splines(basis.phi, level), modified)
-    system = HelmholtzSystem(basis, level, k, modified, added)
-    single_scale, panels = system.solve(f)
-    return Solution(
-        source=f,
-        method="banded LU" + " and the Schur complement of the waves" * bool(added),
-        seconds=time.perf_counter() - start,
-        is_real=False,
-        k=float(k),
-        partition=added.points if added else (),
-        waves=len(added or ()),
-        _system=system,
-        _single_scale=single_scale,
-        _added=panels,
-    )
+    rate, splines = Rate.of(mp.j * k), Splines(basis.phi, level)
+    added = chosen_waves(waves, rate, f, splines, modified)
+
+    def solved(added: Waves | None) -> Solution:
+        system = HelmholtzSystem(basis, level, k, modified, added)
+        single_scale, panels = system.solve(f)
+        return Solution(
+            source=f,
+            method="banded LU" + " and the Schur complement of the waves" * bool(added),
+            seconds=time.perf_counter() - start,
+            is_real=False,
+            k=float(k),
+            partition=added.points if added else (),
+            waves=len(added or ()),
+            _system=system,
+            _single_scale=single_scale,
+            _added=panels,
+        )
+
+    u = solved(added)
+    if added is None or k < _LEAST_CHECKED:
+        return u
+    check = SpotCheck.of(rate, f.panels, added.points)
+    error = check.error(u)
+    if is_auto(waves) and not modified and error > _ROUNDING and may_resonate(rate, splines):
+        other = solved(cut_again(added, splines))
+        if _WORTH_A_CUT * (less := check.error(other)) < error:
+            u, error = other, less
+        u = replace(u, seconds=other.seconds)
+    if error > _NOTICEABLE:
+        message = f"the solution is off by about {error:.0%} where Green's function checks it"
+        warnings.warn(f"{message}: take a finer level", WavesymWarning, stacklevel=2)
+    return u
 
 
 def wave_number(given: Any) -> Precise:

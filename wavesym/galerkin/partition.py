@@ -18,6 +18,7 @@ from wavesym.galerkin.oscillation import STILL, Rate, phase
 from wavesym.galerkin.points import exact_points
 from wavesym.galerkin.source import Source
 from wavesym.galerkin.splines import Splines
+from wavesym.galerkin.spot_check import GOLDEN
 from wavesym.galerkin.waves import Waves
 
 RESONANT = 1 / 4
@@ -33,11 +34,10 @@ def chosen_waves(
 ) -> Waves | None:
     """The waves for "auto", "none" or a list of points, with the warnings that they call for."""
     _warn_of_fast_source(splines, f)
-    word = request.strip().lower() if isinstance(request, str) else None
-    if request is None or word == "none":
+    if request is None or (isinstance(request, str) and request.strip().lower() == "none"):
         _warn_of_jumps(splines, rate, f, None)
         return None
-    if word == "auto":
+    if is_auto(request):
         # A kink of the source sends out waves too, k times weaker than those of a jump. It is
         # left alone in the paper's method, to which a cut off the mesh does harm.
         named, points = f.jumps, f.jumps if modified else f.breaks
@@ -49,7 +49,7 @@ def chosen_waves(
     # On a piecewise linear source the splines' only error is rounding.
     least = RESONANT * (1e-4 if _is_linear(f) and {*f.breaks} <= {*points} else 1)
     resonant = [(a, b) for a, b in _unresolved(pieces, rate, splines) if _sine(rate, b - a) < least]
-    if word == "auto" and not modified:
+    if is_auto(request) and not modified:
         points = tuple(sorted({*points, *(_detuning_cut(*p, rate, splines) for p in resonant)}))
     elif strong := [(a, b) for a, b in resonant if _sine(rate, b - a) < least / 10]:
         _note(
@@ -64,6 +64,29 @@ def chosen_waves(
         _note(f"{_mesh_message('partition point', off)}; {effect}")
     _warn_of_jumps(splines, rate, f, waves)
     return waves
+
+
+def is_auto(request: Any) -> bool:
+    return isinstance(request, str) and request.strip().lower() == "auto"
+
+
+def may_resonate(rate: Rate, splines: Splines) -> bool:
+    """Whether k is among the frequencies that the splines carry with a wrong wavelength.
+
+    The waves pin the solution at the partition's points, so such a spurious mode is not damped.
+    """
+    return splines.cells / 4 < complex(rate).imag < 16 * splines.cells
+
+
+def cut_again(waves: Waves, splines: Splines) -> Waves:
+    """Each piece cut once more, on the mesh, into parts that share no spurious mode with it."""
+    n, points = 2**splines.level, set(waves.points)
+    for low, high in pairwise([Fraction(0), *waves.points, Fraction(1)]):
+        near = round((low + GOLDEN * (high - low)) * n)
+        inside = [x for i in (0, 1, -1) if low < (x := Fraction(near + i, n)) < high]
+        sines = {x: min(_sine(waves.rate, x - low), _sine(waves.rate, high - x)) for x in inside}
+        points |= {max(inside, key=sines.__getitem__)} if inside else set()
+    return _with_hats(replace(waves, points=tuple(sorted(points))), splines)
 
 
 def _listed_points(request: Any) -> tuple[Fraction, ...]:

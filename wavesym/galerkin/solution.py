@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from wavesym import limits
-from wavesym.errors import InputError
+from wavesym.errors import InputError, WavesymWarning
 from wavesym.galerkin.assembly import Array
 from wavesym.galerkin.closed_form import ClosedForm
 from wavesym.galerkin.condition import limit_size
@@ -26,11 +27,12 @@ from wavesym.tables.files import FilePath, write_file
 DERIVATIVE = 16
 CSV_POINTS = 2**20 + 1
 
+NOISY = 1e-2
+"""The share of rounding in a derivative from which it is told."""
+
 
 def _checked(derivative: int) -> int:
-    if not isinstance(derivative, int | np.integer) or not 0 <= derivative <= DERIVATIVE:
-        raise InputError(f"a derivative is a whole number from 0 to {DERIVATIVE}")
-    return int(derivative)
+    return limits.whole(derivative, "a derivative", most=DERIVATIVE)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -137,7 +139,13 @@ class Solution:
             spline = self._splines.values(self._shifts, x, d)
             return spline + evaluate(self._added, x, rest, d) if self._added else spline
 
-        return at_points(values, x, real=self.is_real)
+        found = at_points(values, x, real=self.is_real)
+        size = float(abs(self._shifts).max())
+        noise = self._splines.rounding(d) * size
+        if noise > NOISY * max(size, np.max(np.abs(found), initial=0)):
+            message = f"at level {self.level}, rounding may move derivative {d} by {noise:.0e}"
+            warnings.warn(f"{message}: a coarser level has less", WavesymWarning, stacklevel=2)
+        return found
 
     @cached_property
     def coefficients(self) -> Array:
@@ -176,14 +184,14 @@ class Solution:
         """Of what is left of `matrix` when the waves are eliminated: the paper's kappa*."""
         return singular_ratio(self.matrix, self.size) if self.waves else self.condition_number
 
-    def save_csv(self, path: FilePath, points: Any = 1025) -> None:
+    def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
         """Write x, re and im, at that many equally spaced points or at the points of a list."""
         if isinstance(points, int | np.integer):
             if points < 2:
                 raise InputError(f"a table needs at least 2 points, not {points}")
             limits.at_most(int(points), CSV_POINTS, "the number of points")
             points = np.linspace(0, 1, points)
-        columns = at_points(lambda x, _: x, points, real=True), self(points)
+        columns = at_points(lambda x, _: x, points, real=True), self(points, derivative)
         rows = zip(*(np.ravel(column).tolist() for column in columns), strict=True)
         write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))
 

@@ -128,6 +128,11 @@ class Splines:
         local = polynomial.polyder(self._polynomials(coefficients, cells).T, derivative, self.cells)
         return np.asarray(polynomial.polyval(x * self.cells - cells, local, tensor=False))
 
+    def rounding(self, derivative: int) -> float:
+        """How far the rounding of coefficients of size 1 can move a derivative."""
+        slopes = polynomial.polyder(abs(self._table).sum(axis=1).T, derivative, self.cells)
+        return float(slopes.sum(axis=0).max() * np.finfo(float).eps / 2)
+
     def shifts_at(self, x: Fraction, derivative: int = 0) -> tuple[Array, Array]:
         """The numbers of the shifts that meet a point, and a derivative of each there."""
         cell = min(math.floor(x * self.cells), self.cells - 1)
