@@ -17,6 +17,7 @@ BASES = {
     "hmw2019": lambda: preset("hmw2019"),
     "hermite3": lambda: derive("hermite3", "clamped"),
     "db2": lambda: derive("db2"),
+    "db3, with wide windows": lambda: derive("db3"),
     "no stored dual": lambda: derive(derivative_orthogonal("bspline3", 1), "dirichlet"),
 }
 
@@ -111,6 +112,7 @@ def test_by_default_the_cells_are_halved_while_they_fit(size, levels):
         ({"size": 3}, "the shortest that does is 9"),
         ({"size": 9.0}, "whole number"),
         ({"size": 2**50}, "past the limit"),
+        ({"level": 1025}, "past the limit of 40: give the length of a signal as size="),
         ({"level": 1}, "below the coarsest level, 2"),
         ({"level": 4, "levels": 3}, "there are 2 from level 4"),
         ({"level": 4, "size": 17}, "either"),
@@ -151,3 +153,16 @@ def test_what_has_no_samples_is_refused():
         Transform(basis("hermite3"), 5, samples=True)
     with pytest.raises(MathError, match="do not determine"):
         Transform(derive("dd4.4", "dirichlet"), 6, samples=True)
+
+
+def test_polynomials_that_meet_the_condition_have_no_details_with_a_wide_window():
+    """With the centred cubic B-spline, the coefficients n^3 - n are those of x^3."""
+    t = Transform(derive("cdf4.6", left="free", right="dirichlet"), size=66, levels=1)
+    assert not any(t.forward(n**3 - n for n in range(-65, 1))[t.parts[1]])
+    assert any(t.forward([1] * 66)[t.parts[1]])
+
+
+def test_a_long_coarse_part_holds_the_samples_of_a_polynomial():
+    """The dual mask of dd4.4 has no moments of degree 1 to 3, and the first sample is at -1."""
+    t = Transform(basis("dd4.4"), size=131, levels=1)
+    assert t.forward(n**3 for n in range(-1, 130))[t.parts[0]] == [n**3 for n in range(-2, 132, 2)]

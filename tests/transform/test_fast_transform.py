@@ -1,5 +1,6 @@
 """The float transform against the exact one, against PyWavelets, and against its own laws."""
 
+import warnings
 from fractions import Fraction
 from functools import cache
 
@@ -8,7 +9,7 @@ import pytest
 import pywt
 from numpy.testing import assert_allclose
 
-from wavesym import InputError, LimitError, MathError, Transform, derive, preset
+from wavesym import InputError, LimitError, MathError, Transform, WavesymWarning, derive, preset
 from wavesym.design import derivative_orthogonal
 from wavesym.galerkin import FastTransform
 
@@ -36,6 +37,7 @@ def noise(*shape):
         ("hermite3", "clamped"),
         ("dghm", "free"),
         ("db2", "dirichlet"),
+        ("db3", "free"),
         ("no stored dual", "dirichlet"),
     ],
 )
@@ -145,3 +147,28 @@ def test_bad_requests_are_refused():
         FastTransform(basis("db2"), 4, samples=True, normalisation="orthonormal")
     with pytest.raises(LimitError, match="as a matrix"):
         FastTransform(basis("cdf2.2"), 20).matrix()
+
+
+@pytest.mark.parametrize("name", ["db3", "db4", "bior4.4", "dd4.4"])
+@pytest.mark.parametrize("levels", [4, None])
+def test_noise_in_the_samples_is_not_amplified_at_the_ends(name, levels):
+    """A row's length is the deviation of its value under white noise, and about 1 in the middle."""
+    t = FastTransform(basis(name), size=basis(name).size(9), levels=levels, normalisation="sqrt2")
+    identity = np.eye(t.size)
+    there, back = t.forward(identity, axis=0), t.inverse(identity, axis=0)
+    assert max(np.linalg.norm(M, axis=1).max() for M in (there, back)) < 5
+    assert np.linalg.cond(there) < 20
+    assert_allclose(t.matrix().toarray(), there, atol=1e-13)
+    assert_allclose(t.matrix(inverse=True).toarray(), back, atol=1e-13)
+    assert_allclose(t.forward(np.ones(t.size))[t.parts[0]], 2 ** (t.levels / 2))
+    highest = np.linspace(-1, 2, t.size) ** (basis(name).phi.sum_rules - 1)
+    assert_allclose(t.forward(highest)[t.parts[1].start :], 0, atol=1e-12)
+
+
+def test_a_signal_too_short_for_a_wide_window_is_warned_of():
+    with pytest.warns(WavesymWarning, match="amplifies noise.*--coefficients.*orthonormal"):
+        t = FastTransform(basis("db4"), size=16)
+    assert np.linalg.norm(t.matrix(inverse=True).toarray(), axis=1).max() > 5
+    with warnings.catch_warnings(action="error"):
+        FastTransform(basis("db4"), size=16, samples=False)
+        FastTransform(basis("db4"), size=64)

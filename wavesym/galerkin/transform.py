@@ -19,6 +19,9 @@ from wavesym.interval.pyramid import Pyramid
 
 Array = NDArray[Any]
 Normalisation = Literal["1", "sqrt2", "2", "orthonormal"]
+Blocks = list[tuple[slice, Real]]
+Stages = tuple[Blocks, list[Step], Blocks]
+"""What acts on the finest values, the levels from coarse to fine, and what on the coarsest."""
 
 _GAINS = {"1": 1.0, "sqrt2": 2**0.5, "2": 2.0}
 NORMALISATIONS = (*_GAINS, "orthonormal")
@@ -83,37 +86,41 @@ class FastTransform(Pyramid):
     def _gain(self) -> float | SquaredNorms:
         return _GAINS.get(self.normalisation) or self.basis.squared_norms or 1.0
 
-    @cached_property
-    def _primal(self) -> tuple[list[Step], Real | None]:
-        """The transpose of `inverse`: its levels, and its matrix for the coarsest functions."""
-        R = None if self.recombination is None else to_array(self.recombination)
-        return steps(self.meshes[:-1], self._gain, dual=False), R
+    def _stages(self, *, dual: bool) -> Stages:
+        before, after = ([(at, to_array(M)) for at, M in x] for x in self._blocks(dual=dual))
+        if self.recombination is not None:
+            R: Any = to_array(self.recombination)
+            after.append((self.parts[0], np.linalg.inv(R.T) if dual else R))
+        return before, steps(self.meshes[:-1], self._gain, dual=dual), after
 
     @cached_property
-    def _dual(self) -> tuple[list[Step], Real | None]:
-        """The same for `forward`."""
+    def _primal(self) -> Stages:
+        """Those of the transpose of `inverse`."""
+        return self._stages(dual=False)
+
+    @cached_property
+    def _dual(self) -> Stages:
+        """Those of `forward`."""
         if not self.basis.has_dual:
             what = "the size of a forward transform with no stored dual"
             limits.at_most(self.size, SOLVED_SIZE, what)
-        R: Any = (
-            None if self.recombination is None else np.linalg.inv(to_array(self.recombination).T)
-        )
-        return steps(self.meshes[:-1], self._gain, dual=True), R
+        return self._stages(dual=True)
 
-    def _down(self, levels: list[Step], R: Real | None, x: Real) -> Real:
+    def _down(self, before: Blocks, levels: list[Step], after: Blocks, x: Real) -> Real:
         out = np.empty_like(x)
         coarse, *details = (out[:, part] for part in self.parts)
+        x = _through(before, x.copy()) if before else x
         for step, target in zip(reversed(levels), reversed(details), strict=True):
             x = step.split(x, target)
-        coarse[:] = x if R is None else x @ R.T
-        return out
+        coarse[:] = x
+        return _through(after, out)
 
-    def _up(self, levels: list[Step], R: Real | None, y: Real) -> Real:
+    def _up(self, before: Blocks, levels: list[Step], after: Blocks, y: Real) -> Real:
         coarse, *details = (y[:, part] for part in self.parts)
-        x = coarse.copy() if R is None else coarse @ R
+        x = _through(after, coarse.copy(), transposed=True)
         for step, given in zip(levels, details, strict=True):
             x = step.merge(x, given)
-        return x
+        return _through(before, x, transposed=True)
 
     def _along(self, on_rows: Callable[[Real], Real], values: ArrayLike, axis: int) -> Array:
         array = _numbers(values)
@@ -163,12 +170,31 @@ class FastTransform(Pyramid):
 
         limit = MATRIX_SIZE if inverse or self.basis.has_dual else FULL_MATRIX_SIZE
         limits.at_most(self.size, limit, "the size of this transform as a matrix")
-        levels, R = self._primal if inverse else self._dual
-        M = sparse.csr_array(sparse.eye_array(self.meshes[0].size) if R is None else R)
+        before, levels, after = self._primal if inverse else self._dual
+        M = _sparse(after, self.meshes[0].size)
         for step in levels:
             square, coarse = step.sparse(), M.shape[0]
             M = sparse.vstack([M @ square[:coarse], square[coarse:]], format="csr")
+        M = M @ _sparse(before, self.size) if before else M
         return M.T.tocsr() if inverse else M
+
+
+def _through(blocks: Blocks, x: Real, *, transposed: bool = False) -> Real:
+    """Multiply each row in place."""
+    for place, M in blocks:
+        x[:, place] = x[:, place] @ (M if transposed else M.T)
+    return x
+
+
+def _sparse(blocks: Blocks, size: int) -> Any:
+    from scipy import sparse
+
+    product = sparse.eye_array(size, format="csr")
+    for place, M in blocks:
+        start, stop, _ = place.indices(size)
+        parts = [sparse.eye_array(start), sparse.csr_array(M), sparse.eye_array(size - stop)]
+        product = sparse.block_diag(parts, format="csr") @ product
+    return product
 
 
 def _numbers(values: ArrayLike) -> Array:

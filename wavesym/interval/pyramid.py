@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import operator
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import count, pairwise
-from typing import Any
 
 from wavesym import limits
-from wavesym.errors import InputError
+from wavesym.errors import InputError, LimitError, WavesymWarning
 from wavesym.exact import Matrix
 from wavesym.interval.basis import Basis
 from wavesym.interval.levels import Level
-from wavesym.interval.samples import for_samples
+from wavesym.interval.samples import TOLERATED, Window, for_samples, window
+
+Block = tuple[slice, Matrix]
+"""A square matrix that acts on some of the values, and leaves the others alone."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -21,12 +24,14 @@ class Pyramid:
     """What the exact and the fast transform share. `meshes` runs from coarse to fine.
 
     `recombination` is the basis's own, where the transform ends in its coarsest functions.
+    `_windows` has those of the finest and of the coarsest mesh, each with its place.
     """
 
     basis: Basis
     meshes: tuple[Level, ...]
     samples: bool
     recombination: Matrix | None
+    _windows: tuple[tuple[tuple[slice, Window], ...], ...]
 
     def __init__(
         self,
@@ -46,15 +51,27 @@ class Pyramid:
         if samples is None:
             samples = size is not None and basis.phi.multiplicity == 1
         left, right = (for_samples(end) if samples else end for end in (basis.left, basis.right))
-        floor = Level(left, right, basis.length << basis.coarsest)
+        floor = Level(left or basis.left, right or basis.right, basis.length << basis.coarsest)
         if levels is not None:
-            levels = _whole(levels, "the number of levels", limits.LEVEL)
+            levels = limits.whole(levels, "the number of levels", most=limits.LEVEL)
         if size is None:
             meshes = _meshes_of_level(floor, basis.coarsest, level, levels)
         else:
-            meshes = _meshes_of_size(floor, _whole(size, "the size", 2**limits.LEVEL), levels)
+            size = limits.whole(size, "the size", most=2**limits.LEVEL)
+            meshes = _meshes_of_size(floor, size, levels)
         recombination = basis.recombination if meshes[0] == floor and not samples else None
         vars(self).update(basis=basis, meshes=meshes, samples=samples, recombination=recombination)
+        vars(self).update(_windows=_windows(meshes, left=left is None, right=right is None))
+        gain = max((x.gain for placed in self._windows for _, x in placed), default=0)
+        if gain > TOLERATED and self.levels:
+            orthonormal = ', or in floats normalisation="orthonormal" (--normalisation orthonormal)'
+            message = (
+                f"on {self.size} samples, the transform or its inverse amplifies noise about "
+                f"{round(gain)} times at an end; to avoid that, give samples=False (--coefficients)"
+                f"{orthonormal * (basis.squared_norms is not None)}: polynomials then have "
+                "details at the ends"
+            )
+            warnings.warn(message, WavesymWarning, stacklevel=2)
 
     @property
     def size(self) -> int:
@@ -69,6 +86,14 @@ class Pyramid:
     def parts(self) -> tuple[slice, ...]:
         """Where the coarse coefficients lie, and then the details of each level, finest last."""
         return tuple(slice(*ends) for ends in pairwise([0, *(m.size for m in self.meshes)]))
+
+    def _blocks(self, *, dual: bool) -> tuple[list[Block], list[Block]]:
+        """What acts before the levels and after them, in `forward` or else in `inverse_adjoint`."""
+        fine, coarse = self._windows
+        return (
+            [(at, x.to_coefficients if dual else x.to_samples.T) for at, x in fine],
+            [(at, x.to_samples if dual else x.to_coefficients.T) for at, x in coarse],
+        )
 
     def _require_size(self, found: int) -> None:
         if found != self.size:
@@ -88,11 +113,21 @@ def has_local_dual(mesh: Level) -> bool:
     return mesh.dual_sides is not None and (mesh.is_roomy() or mesh.has_local_dual())
 
 
-def _whole(value: Any, what: str, limit: int) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or value < 0:
-        raise InputError(f"{what} is a whole number from 0 up, not {value!r:.40}")
-    limits.at_most(value, limit, what)
-    return operator.index(value)
+def _windows(
+    meshes: tuple[Level, ...], *, left: bool, right: bool
+) -> tuple[tuple[tuple[slice, Window], ...], ...]:
+    """Neither end reads the other's boundary values, so their windows act in either order."""
+
+    def placed(mesh: Level, *, coarse: bool) -> Iterator[tuple[slice, Window]]:
+        if left:
+            found = window(mesh.left.primal, mesh.size - mesh.right.primal.count, coarse=coarse)
+            yield slice(found.to_samples.height), found
+        if right:
+            found = window(mesh.right.primal, mesh.size - mesh.left.primal.count, coarse=coarse)
+            yield slice(mesh.size - found.to_samples.height, mesh.size), found.mirrored()
+
+    fine = tuple(placed(meshes[-1], coarse=False))
+    return fine, tuple(placed(meshes[0], coarse=True)) if meshes[1:] else fine
 
 
 @lru_cache(maxsize=32)
@@ -110,7 +145,10 @@ def _halvings(floor: Level, cells: int) -> tuple[Level, ...]:
 def _meshes_of_level(
     floor: Level, coarsest: int, level: int | None, levels: int | None
 ) -> tuple[Level, ...]:
-    most = _whole(level, "the level", limits.LEVEL) - coarsest
+    try:
+        most = limits.whole(level, "the level", most=limits.LEVEL) - coarsest
+    except LimitError as error:
+        raise LimitError(f"{error}: give the length of a signal as size=") from None
     if most < 0:
         raise InputError(f"level {level} is below the coarsest level, {coarsest}")
     if levels is not None and levels > most:

@@ -12,7 +12,7 @@ from wavesym import limits
 from wavesym.errors import InputError, LimitError
 from wavesym.exact import Banded, Matrix, Scalar, divide, scalar
 from wavesym.interval.levels import Level
-from wavesym.interval.pyramid import Pyramid, has_local_dual
+from wavesym.interval.pyramid import Block, Pyramid, has_local_dual
 
 EXACT_SIZE = 300_000
 """Numbers in an exact transform, times the degree of the basis's field."""
@@ -62,6 +62,12 @@ def _merged(pair: tuple[Banded, Banded], y: Vector) -> Vector:
 
 def _solved(x: Vector, M: Matrix) -> Vector:
     return divide(Matrix([x]), M).entries()
+
+
+def _through(blocks: list[Block], x: Vector, *, transposed: bool = False) -> Vector:
+    for place, M in blocks:
+        x[place] = (Matrix([x[place]]) @ (M if transposed else M.T)).entries()
+    return x
 
 
 def _limit_denominator(x: Vector) -> None:
@@ -115,36 +121,40 @@ class Transform(Pyramid):
 
     def forward(self, values: Iterable[object]) -> Vector:
         """The coarse coefficients and the details."""
-        x = self._vector(values, dual=True)
+        before, after = self._blocks(dual=True)
+        x = _through(before, self._vector(values, dual=True))
         for size, step in reversed(self._steps):
             x[:size] = step.forward(x[:size])
         if (R := self.recombination) is not None:
             x[: R.height] = _solved(x[: R.height], R)
-        return x
+        return _through(after, x)
 
     def inverse(self, values: Iterable[object]) -> Vector:
         """What `forward` was given."""
-        x = self._vector(values, dual=False)
+        before, after = self._blocks(dual=False)
+        x = _through(after, self._vector(values, dual=False), transposed=True)
         if (R := self.recombination) is not None:
             x[: R.height] = (Matrix([x[: R.height]]) @ R).entries()
         for size, step in self._steps:
             x[:size] = step.inverse(x[:size])
-        return x
+        return _through(before, x, transposed=True)
 
     def adjoint(self, values: Iterable[object]) -> Vector:
         """The transpose of `forward`."""
-        x = self._vector(values, dual=True)
+        before, after = self._blocks(dual=True)
+        x = _through(after, self._vector(values, dual=True), transposed=True)
         if (R := self.recombination) is not None:
             x[: R.height] = _solved(x[: R.height], R.T)
         for size, step in self._steps:
             x[:size] = step.adjoint(x[:size])
-        return x
+        return _through(before, x, transposed=True)
 
     def inverse_adjoint(self, values: Iterable[object]) -> Vector:
         """The transpose of `inverse`: the forward transform with primal and dual exchanged."""
-        x = self._vector(values, dual=False)
+        before, after = self._blocks(dual=False)
+        x = _through(before, self._vector(values, dual=False))
         for size, step in reversed(self._steps):
             x[:size] = step.inverse_adjoint(x[:size])
         if (R := self.recombination) is not None:
             x[: R.height] = (Matrix([x[: R.height]]) @ R.T).entries()
-        return x
+        return _through(after, x)
