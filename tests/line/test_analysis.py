@@ -158,3 +158,9 @@ def test_a_part_of_a_bank_is_judged_with_the_filters_that_it_determines(names):
 def test_a_derivative_orthogonal_b_without_its_order_gets_a_hint():
     bank = Bank(HAT, Filter([1], 1))
     assert "orthogonal_derivative = 1" in certify(bank).failures[0].detail
+
+
+def test_other_zeros_on_the_circle_need_not_make_the_shifts_unstable():
+    """A zero at exp(2 pi i / 3) is neither paired with its negative nor part of a cycle."""
+    assert analyze(HAT @ Filter(["1/3"] * 3)).primal.stable is True
+    assert analyze(HAT @ Filter([1, -1, 1])).primal.stable is False

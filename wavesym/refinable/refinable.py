@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Laurent, Matrix, Scalar
+from wavesym.exact import Laurent, Matrix, Scalar, circle_count
 from wavesym.filters import Bank, Filter, matching_filter, sum_rules
 from wavesym.filters.moments import moment, shifted
 from wavesym.refinable.cell import Cell, cell
@@ -98,9 +98,12 @@ class Refinable:
         """Whether the integer shifts are stable. None for a vector phi that is not in L2.
 
         They are unless some combination with coefficients v z^k, |z| = 1, vanishes on a cell.
-        A rough scalar phi is first averaged over unit intervals, which keeps the answer.
+        A rough scalar phi is first averaged over unit intervals, which keeps the answer. Cohen's
+        criterion settles it at once where a scalar mask has no zero on the unit circle but -1.
         """
         a, r = self.mask, self.multiplicity
+        if r == 1 and self.sum_rules and circle_count(a.polynomial(), Fraction(1))[0] == 1:
+            return True
         while not smoothness(a).exceeds(0):
             if r > 1 or len(a.taps) > 2 * len(self.mask.taps) + 8:
                 return None
