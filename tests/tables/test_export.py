@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -111,7 +112,7 @@ def test_the_command_writes_each_format_with_its_convention(kind, run):
         ("haar --format c --digits 1001", 2, "past the limit"),
         ("haar --format c --prefix a;b", 2, "a prefix is a letter"),
         ("haar --format matlab --prefix end", 2, "keyword of MATLAB"),
-        ("haar --format pywt --normalisation 1", 2, "one of sqrt2"),
+        ("haar --format pywt --normalisation 1", 2, "always sum to sqrt"),
         ("haar --format c -o nowhere/file", 2, "cannot write nowhere/file"),
     ],
 )
@@ -156,3 +157,8 @@ def test_deriving_verifying_and_exporting_load_neither_numpy_nor_scipy(tmp_path)
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, check=True
     )
     assert done.stdout.splitlines()[-1] == b"{'flint'}"
+
+
+def test_python_takes_the_name_of_a_preset_and_numpy_integers():
+    assert '"-27/64"' in export("hmw2019", "json")
+    assert "0.70711" in export("haar", "matlab", normalisation="sqrt2", digits=np.int64(5))

@@ -41,6 +41,7 @@ def read(text, column=None, **options):
         ("t,Height\n0,0.5\n1,-3\n2,1.25", " height"),
         ("sep=;\nt;h\n0;0,5\n1;-3\n2;1,25\n;\n", "h"),
         ("0\t0.5\n1\t-3\n2\t1.25", "2"),
+        ('t,"h\nin m",why\n0,0.5,"a\n\n# ""b"", c"\n1,-3,5" up\n2,1.25,', "h in m"),
         ("0   0.5\n1  -3\n2   1.25", "2"),
     ],
 )
@@ -54,6 +55,9 @@ def test_these_are_read_with_nothing_assumed(text, column):
         ("height\n0.5\n-3\n1.25", None, "line 1, 'height', is taken for a heading"),
         ("t,h\ns,m\n0,0.5\n1,-3\n2,1.25", "h", "line 2, 's m', is taken for a heading"),
         ("day,h\nSun,\nMon,0.5\nTue,-3\nWed,1.25", "h", "line 2, 'Sun', is taken for a heading"),
+        (",0\n0,0.5\n1,-3\n2,1.25", "2", "line 1, '0', is taken for a heading"),
+        (",0\na,0.5\nb,-3\nc,1.25", None, "line 1, '0', is taken for a heading"),
+        ("t,2020\n0,0.5\n1,-3\n2,1.25", "2", "line 1, 't 2020', is taken for a heading"),
         ("0.5\n\n-3\n1.25", None, "line 2 is empty, and skipped"),
         ("a,0.5\nb,-3\nc,1.25\nTotal,-1.25", None, "line 4, 'Total -1.25', is taken for a summary"),
     ],
@@ -62,6 +66,15 @@ def test_a_skipped_line_is_named(text, column, note):
     values, (found,) = read(text, column)
     assert values == VALUES
     assert found.startswith(note)
+
+
+def test_the_numbers_that_pandas_gives_to_rows_and_columns():
+    assert read(",0\n0,0.5\n1,-3\n2,1.25")[0] == VALUES
+    values, (found,) = read(",0,1\n0,7,0.5\n1,7,-3\n2,7,1.25", "1")
+    assert (values, found[:38]) == (VALUES, "1 is taken for the heading of column 3")
+    values, (found,) = read("0\n0.5\n1.5")
+    assert values == [0, 0.5, 1.5]
+    assert "if it is the heading of pandas" in found
 
 
 def test_decimal_commas_on_request():
@@ -99,6 +112,7 @@ def test_theta_needs_its_definition():
         ("t,h\n0,1", "x", "no column 'x': the headings are t, h"),
         ("[0 1; 1 2]", None, "line 1: '0 1' is a row of a matrix"),
         ("[1,, 2]", None, "a value is missing"),
+        ('0,1\n1,"2\n2,3', "2", "line 2: a quotation mark opens a cell, and none closes it"),
         ("h,h\n0,1", "h", "2 columns are headed"),
         ("1\n02-Jan", None, "line 2: '02-Jan' is not a number"),
         ("1\n1/0", None, "line 2: '1/0' is not a number"),

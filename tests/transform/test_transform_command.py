@@ -54,6 +54,11 @@ def test_an_orthonormal_transform_keeps_the_energy(run):
     assert sum(float(x) ** 2 for x in result.stdout.split()) == pytest.approx(15 * 16 * 31 / 6)
 
 
+def test_either_spelling_of_normalisation(run):
+    for flag in ("--normalisation", "--normalization"):
+        assert run("transform", "haar", signal([3, 3]), flag, "2").stdout.split() == ["6.0", "0.0"]
+
+
 def test_standard_input():
     result = CliRunner().invoke(main, ["transform", "haar", "-"], input="3\n3\n")
     assert result.stdout.split() == ["3", "0"]

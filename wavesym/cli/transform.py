@@ -91,6 +91,7 @@ def _layout(transform: Pyramid, inverse: bool, exact: bool) -> str:
 )
 @click.option(
     "--normalisation",
+    "--normalization",
     type=click.Choice(["1", "sqrt2", "2", "orthonormal"]),
     default="1",
     help="What the low-pass filter sums to. All but 1 are in floats.  [default: 1]",

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from wavesym.design import catalogue
 from wavesym.errors import InputError
 from wavesym.exact import Scalar, sqrt
 from wavesym.filters import Bank, Filter
-from wavesym.tables.drafts import Draft
+from wavesym.tables.drafts import Draft, sharpened
 from wavesym.tables.entries import near
 
 TOLERANCE = Fraction(1, 10**10)
@@ -87,6 +88,27 @@ def recognised(masks: Mapping[str, Draft]) -> tuple[str, Bank, dict[str, Scalar]
     return None
 
 
+def nearest(masks: Mapping[str, Draft]) -> tuple[Fraction, str] | None:
+    """The largest difference of a tap from the nearest catalogue bank's, and what to call it."""
+
+    def distance(draft: Draft, f: Filter) -> Fraction:
+        given = [near(x.value) for x in draft.entries]
+        taps = [near(x) for tap in f for x in tap.entries()]
+        largest, tap = max(zip(given, taps, strict=True), key=lambda pair: abs(pair[1]))
+        scale = near(usual_scale(largest / tap))
+        return max(abs(x - scale * t) for x, t in zip(given, taps, strict=True))
+
+    found = [
+        (max(distance(mask, bank.filters[role]) for role, mask in masks.items()), words)
+        for words, bank in _candidates(masks)
+        if all(
+            len(bank.filters[role].taps if role in bank.filters else ()) * x.r**2 == len(x.entries)
+            for role, x in masks.items()
+        )
+    ]
+    return min(found, key=lambda pair: pair[0], default=None)
+
+
 def _simplest(low: Fraction, high: Fraction) -> Fraction:
     """The fraction of least denominator in [low, high], by their continued fractions."""
     if high < 0:
@@ -101,11 +123,17 @@ def _simplest(low: Fraction, high: Fraction) -> Fraction:
     return Fraction(math.ceil(low) * p + previous_p, math.ceil(low) * q + previous_q)
 
 
-def short_fractions(draft: Draft, scale: Scalar) -> Filter | None:
+def short_fractions(draft: Draft, scale: Scalar) -> list[Filter]:
     """The draft over `scale`, each decimal made the simplest fraction that it may be.
 
-    None unless they have a denominator too short to fit by chance.
+    A decimal is rounded where it ends, or else where the longest ends. A reading counts only if
+    its denominator is too short to fit by chance.
     """
+    drafts = dict.fromkeys([draft, replace(draft, entries=sharpened(draft.entries, math.inf))])
+    return [found for x in drafts if (found := _short_fractions(x, scale)) is not None]
+
+
+def _short_fractions(draft: Draft, scale: Scalar) -> Filter | None:
     values: list[Scalar] = []
     for x in draft.entries:
         value, error = near(x.value / scale), max(x.error / abs(near(scale)), _ARITHMETIC)

@@ -61,13 +61,13 @@ def unwrapped(value: Any) -> Any:
 
 
 def whole_number(value: object, place: str) -> int:
-    found = _nested(value, place, 0)
+    found = nested(value, place, 0)
     if not isinstance(found, Entry) or found.whole is None:
         raise InputError(f"{place}: expected a whole number")
     return found.whole
 
 
-def _nested(value: object, place: str, depth: int) -> Nested:
+def nested(value: object, place: str, depth: int) -> Nested:
     value = unwrapped(value)
     if isinstance(value, Entry):
         return value
@@ -75,8 +75,8 @@ def _nested(value: object, place: str, depth: int) -> Nested:
         limits.at_most(depth, 3, f"{place}: the depth of nesting")
         limits.at_most(len(value), MOST_TAPS, f"the length of {place}")
         if not isinstance(value, Mapping):
-            return [_nested(x, f"{place}[{i}]", depth + 1) for i, x in enumerate(value)]
-        return _indexed([(k, _nested(x, place, depth + 1)) for k, x in value.items()], place)
+            return [nested(x, f"{place}[{i}]", depth + 1) for i, x in enumerate(value)]
+        return _indexed([(k, nested(x, place, depth + 1)) for k, x in value.items()], place)
     if isinstance(value, numbers.Rational | Algebraic) and not isinstance(value, bool):
         return Entry(scalar(value))
     if isinstance(value, str | float | Decimal) or type(value).__module__.startswith(
@@ -162,16 +162,16 @@ def _square(tap: Nested, place: str) -> list[Entry]:
     return entries
 
 
-def _sharpened(entries: Sequence[Entry]) -> tuple[Entry, ...]:
-    """A short decimal among long ones, as in 0.25, 0.1768, has only lost its final zeros."""
+def sharpened(entries: Sequence[Entry], below: float) -> tuple[Entry, ...]:
+    """Decimals of fewer digits than `below`, as in 0.25, 0.1768, have only lost final zeros."""
     _, error = max((x.digits, x.error) for x in entries)
-    return tuple(replace(x, error=min(x.error, error)) if x.digits < 3 else x for x in entries)
+    return tuple(replace(x, error=min(x.error, error)) if x.digits < below else x for x in entries)
 
 
 def draft(label: str, value: object, start: int | None = None) -> Draft:
     """One filter, from a list of taps, pairs (k, tap), {k: tap} or {"start": k, "taps": list}."""
     given, first, last = _placed(unwrapped(value), label)
-    listed, lowest = _listed(_nested(given, label, 0), label)
+    listed, lowest = _listed(nested(given, label, 0), label)
     taps = [_square(tap, f"tap {i + 1} of {label}") for i, tap in enumerate(listed)]
     if len({len(tap) for tap in taps}) > 1:
         raise InputError(f"the taps of {label} are not all of one size")
@@ -186,5 +186,5 @@ def draft(label: str, value: object, start: int | None = None) -> Draft:
     kept = taps[used[0] : used[-1] + 1]
     limits.at_most(r * len(kept), limits.FILTER_LENGTH, f"the length of {label} (taps times r)")
     known = next(iter(starts), None)
-    entries = _sharpened([x for tap in kept for x in tap])
+    entries = sharpened([x for tap in kept for x in tap], below=3)
     return Draft(label, r, entries, None if known is None else known + used[0])

@@ -57,8 +57,8 @@ def _values(bank: Bank, role: str, draft: Draft, scale: Scalar) -> Iterator[tupl
             ratios = (factor / scale, factor, Fraction(1 if factor / scale > 0 else -1))
             kept = next(x for x in ratios if near(x).denominator < _SHORT)
             yield Filter(own.taps, draft.start or 0) * kept, factor / kept
-    if not draft.is_exact and (short := decimals.short_fractions(draft, scale)):
-        yield short, scale
+    if not draft.is_exact:
+        yield from ((short, scale) for short in decimals.short_fractions(draft, scale))
     f = draft.filter()
     divisor = Fraction(1) if f.row().field.degree == 1 and near(scale) != scale else scale
     yield f / divisor, divisor

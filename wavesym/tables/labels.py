@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables.drafts import Draft, draft, has_taps, unwrapped, whole_number
-from wavesym.tables.entries import near, note
+from wavesym.tables.drafts import Draft, draft, has_taps, nested, unwrapped, whole_number
+from wavesym.tables.entries import Entry, near, note
 from wavesym.tables.from_document import Node
 
 PYWT_ORDER = ("dec_lo", "dec_hi", "rec_lo", "rec_hi")
@@ -61,14 +62,27 @@ class Given:
     name: str
 
 
+def is_run(numbers: Sequence[int | None]) -> bool:
+    """Whether these are consecutive integers, up or down, as indices are and taps are not."""
+    steps = {None if x is None or y is None else y - x for x, y in pairwise(numbers)}
+    return steps in ({1}, {-1})
+
+
+def _sums_to_zero(entries: Sequence[Entry]) -> bool:
+    values = [near(x.value) for x in entries]
+    return abs(sum(values, Fraction(0))) * 20 < sum(map(abs, values), Fraction(0))
+
+
+def in_pywt_order(lists: Sequence[Sequence[Entry]]) -> bool:
+    """Whether these are four lists of one length: low-pass, high-pass, low-pass, high-pass."""
+    return len(set(map(len, lists))) == 1 and list(map(_sums_to_zero, lists)) == [False, True] * 2
+
+
 def _is_high_pass(found: Draft) -> bool:
     words = _words(found.label)
     if bands := {_MEANING[word] for word in words} & {"low", "high"}:
         return bands == {"high"}
-    if found.r > 1:
-        return "g" in words
-    values = [near(x.value) for x in found.entries]
-    return abs(sum(values, Fraction(0))) * 20 < sum(map(abs, values), Fraction(0))
+    return "g" in words if found.r > 1 else _sums_to_zero(found.entries)
 
 
 def _by_role(drafts: list[Draft]) -> dict[str, Draft]:
@@ -145,9 +159,51 @@ def _flattened(values: Mapping[Any, object], prefix: str = "", depth: int = 0) -
     return flat
 
 
+def _numbers(value: object) -> list[Entry]:
+    """The entries of a flat list of numbers; none for anything else."""
+    try:
+        found = nested(value, "a list", 3) if _is_list(value) else []
+    except InputError:
+        return []
+    return [x for x in found if isinstance(x, Entry)] if isinstance(found, list) else []
+
+
+def _with_index(flat: dict[str, object]) -> dict[str, object]:
+    """A list such as k = [-1, 0, 1] is no filter: it numbers the taps of those of its length."""
+    for label in [label for label in flat if not is_filter_label(label)]:
+        index = [x.whole for x in _numbers(flat[label])]
+        if len(index) > 2 and is_run(index) and len(flat) > 1:
+            note(f"{label!r:.40} is read as the index k of the filters of its length")
+            return {
+                key: dict(zip(index, taps, strict=True))
+                if len(taps := _numbers(value)) == len(index) and takes_index(key, index)
+                else value
+                for key, value in flat.items()
+                if key != label
+            }
+    return flat
+
+
+def takes_index(label: str, index: Sequence[int | None]) -> bool:
+    """Beside the padded lists of PyWavelets and MATLAB, a count from 0 or 1 only numbers rows."""
+    return not (is_convolution(label) and index[0] in (0, 1) and is_run(index))
+
+
+def _with_pywt_names(flat: dict[str, object]) -> dict[str, object]:
+    unlabelled = [label for label in flat if re.fullmatch("list [0-9]+", label)]
+    if not in_pywt_order([_numbers(flat[label]) for label in unlabelled]):
+        return flat
+    if any(map(is_filter_label, flat)):
+        return flat
+    note(f"four unlabelled lists are taken in PyWavelets' order: {', '.join(PYWT_ORDER)}")
+    names = dict(zip(unlabelled, PYWT_ORDER, strict=True))
+    return {names.get(label, label): value for label, value in flat.items()}
+
+
 def gather(values: Mapping[Any, object]) -> Given:
     """The filters among labelled values, with a_start, orthogonal_derivative and name."""
     flat = {label: x for label, x in _flattened(values).items() if x is not None}
+    flat = _with_pywt_names(_with_index(flat))
     name, m = flat.pop("name", ""), flat.pop("orthogonal_derivative", None)
     starts = {
         "".join(sorted(_words(match[1] or match[2] or "a"))) or match[1] or match[2]: label

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby, pairwise, product
 from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables.entries import Entry, note
-from wavesym.tables.labels import is_filter_label
+from wavesym.tables.entries import Entry, note, plain
+from wavesym.tables.labels import in_pywt_order, is_filter_label, is_run, takes_index
 from wavesym.tables.sheet import Cell
 
 MOST_CELLS = 50_000
@@ -29,6 +31,7 @@ _HEADINGS = {
 }
 _HEADING = {word: heading for heading, words in _HEADINGS.items() for word in words.split()}
 _DATE_SERIALS = range(36526, 55154)  # The years 2000 to 2050, as a spreadsheet counts days.
+_EITHER_SIGN = re.compile(r"(?:\u00b1|\+/?-) ?([1-9][0-9]*)")
 Rows = Sequence[Sequence[Cell]]
 
 
@@ -59,9 +62,43 @@ def _matrix(entries: dict[tuple[int, int], Entry], base: int, r: int, place: str
     return [[entries.get((i, j), Entry(Fraction(0))) for j in span] for i in span]
 
 
+def _is_index(cells: Sequence[Cell]) -> bool:
+    """Whether a line holds consecutive integers, or rising ones under no filter's label."""
+    heading = "" if cells[0].is_number else cells[0].text
+    cells = [x for x in cells[bool(heading) :] if x.text]
+    if not all(re.fullmatch(r"[-+]?[0-9]{1,9}(?:[.,]0*(?:e\+0+)?)?", plain(x.text)) for x in cells):
+        return False
+    numbers = [x.integer() for x in cells]
+    if len({x.place for x in cells}) < len(cells):  # One cell stands for k and -k.
+        return len(set(numbers)) == len(numbers)
+    rises = len(numbers) > 2 and all(x < y for x, y in pairwise(numbers))
+    return is_run(numbers) or (rises and bool(heading) and not is_filter_label(heading))
+
+
+def _headings(header: Sequence[Cell], rows: Rows) -> list[str]:
+    """What each column of a table of taps holds. The index may have any heading."""
+    headings = [_HEADING.get(cell.word, "") for cell in header]
+    if "k" in headings or {"row", "column"} <= set(headings):
+        return headings
+    groups: dict[str, list[Sequence[Cell]]] = {}
+    label = ""
+    for row in rows:
+        label = row[headings.index("filter")].text or label if "filter" in headings else ""
+        groups.setdefault(label, []).append(row)
+    for j, heading in enumerate(headings):
+        is_spare = heading in ("", "row", "column") or headings.count(heading) > 1
+        lines = [[header[j], *(row[j] for row in group)] for group in groups.values()]
+        lines = [line for line in lines if line[2:]]
+        counts_rows = len(groups) > 1 and _is_index([row[j] for row in rows])
+        if is_spare and header[j].text and lines and all(map(_is_index, lines)) and not counts_rows:
+            return [*headings[:j], "k", *headings[j + 1 :]]
+    return headings
+
+
 def _by_taps(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
     """A row for each tap, or for each entry of a matrix tap."""
-    headings = [_HEADING.get(cell.word, "") for cell in header]
+    rows = list(_body(header, rows))
+    headings = _headings(header, rows)
     for cell, heading in zip(header, headings, strict=True):
         if heading and headings.count(heading) > 1:
             raise InputError(f"row {cell.row}: two columns are headed as the {heading}")
@@ -69,7 +106,7 @@ def _by_taps(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
             if not cell.text and cell is not header[0]:
                 raise InputError(f"column {cell.column} has numbers but no heading")
             note(f"column {cell.column} ({cell.text!r:.40}) is left out")
-    records = [dict(zip(headings, row, strict=True)) for row in _body(header, rows)]
+    records = [dict(zip(headings, row, strict=True)) for row in rows]
     records = [x for x in records if any(cell.text for heading, cell in x.items() if heading)]
     values = _entries([x["numerator" if "numerator" in x else "value"] for x in records])
     filters: dict[str, dict[int, dict[tuple[int, int], Entry]]] = {}
@@ -106,6 +143,10 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
     for line in lines:
         if _HEADING.get(line[0].word) in ("k", "filter") and any(x.is_number for x in line):
             index = line
+    if not index and len(lines) > 1:
+        index = next(filter(_is_index, lines), ())
+        if index:
+            note(f"the whole numbers from {index[0].place} on are read as the index k")
     for n, line in enumerate((line for line in lines if line is not index), 1):
         labelled = line[0].text and not line[0].is_number
         label = line[0].text if labelled else f"list {n}"
@@ -116,7 +157,7 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
             raise InputError(f"{line[0].place}: {label!r:.40} is given twice")
         span = range(used[0], used[-1] + 1)
         found[label] = entries = _entries([line[i] for i in span])
-        if index:
+        if index and takes_index(label, [x.entry().whole for x in index if x.is_number]):
             found[label] = dict(zip((index[i].integer() for i in span), entries, strict=True))
             if len(found[label]) < len(span):
                 raise InputError(f"{index[0].place}: an index stands twice in this line")
@@ -125,19 +166,38 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
     return found
 
 
-def _both_signs(rows: Rows) -> Iterator[Sequence[Cell]]:
-    """A symmetric filter is often printed with one row for k and -k."""
-    for row in rows:
-        if match := re.fullmatch(r"(?:\u00b1|\+/?-) ?([1-9][0-9]*)", row[0].text):
-            yield from ([replace(row[0], text=sign + match[1]), *row[1:]] for sign in "-+")
+def _both_signs(lines: Rows) -> Iterator[Sequence[Cell]]:
+    """A symmetric filter is often printed with one row, or one column, for k and -k."""
+    for line in lines:
+        for j, cell in enumerate(line):
+            if match := _EITHER_SIGN.fullmatch(cell.text):
+                for sign in "-+":
+                    yield [*line[:j], replace(cell, text=sign + match[1]), *line[j + 1 :]]
+                break
         else:
-            yield row
+            yield line
 
 
-def read(rows: Rows) -> dict[str, Any]:
-    """The filters of a sheet, by label. Title rows may stand above them."""
+def _unfolded(rows: Rows) -> Rows:
+    """The indices run across if one row holds them all, and 0 stands right before them."""
+    marked = [row for row in rows if any(_EITHER_SIGN.fullmatch(x.text) for x in row)]
+    if len(marked) == 1 and any(
+        x.text == "0" and _EITHER_SIGN.fullmatch(y.text) for x, y in pairwise(marked[0])
+    ):
+        return list(zip(*_both_signs(list(zip(*rows, strict=True))), strict=True))
+    return list(_both_signs(rows))
+
+
+def read(rows: Rows, commented: Mapping[int, list[str]]) -> dict[str, Any]:
+    """The filters of a sheet, by label. Title rows may stand above them.
+
+    `commented` has the labels that the comments of a row hold. They serve where no cell has one.
+    """
     limits.at_most(sum(map(len, rows)), MOST_CELLS, "the number of cells")
-    rows = list(_both_signs(rows))
+    rows = _unfolded(rows)
+    words = [cell for row in rows for cell in row if not cell.is_number]
+    if commented and not any(is_filter_label(x.text) or x.word in _HEADING for x in words):
+        return _by_comments(rows, commented)
     for n, row in enumerate(rows):
         filled = [cell for cell in row if cell.text]
         headings = {_HEADING.get(cell.word) for cell in filled}
@@ -157,7 +217,10 @@ def read(rows: Rows) -> dict[str, Any]:
             len(filled) >= sum(cell.is_number for cell in rows[n + 1]) - (not row[0].text)
         ):
             columns = list(zip(row, *_body(row, rows[n + 1 :]), strict=True))
-            return _by_lines(columns[not row[0].text :])
+            is_spare = not row[0].text and not (
+                _is_index(columns[0]) and columns[0][1].text.startswith(("-", "\u2212"))
+            )
+            return _by_lines(columns[is_spare:])
     raise InputError("no taps were found: head the columns filter, k and value")
 
 
@@ -175,11 +238,54 @@ def _headless(rows: Rows) -> dict[str, Any]:
         headings = ("filter", "k", "value") if width == 3 else ("filter", "value")
         note(f"the columns have no headings, and are read as {', '.join(headings)}")
         return _by_taps([Cell(x, 0, j) for j, x in enumerate(headings, 1)], rows)
-    if labels or len(rows) < width:
-        return _by_lines(rows)
-    columns: list[Sequence[Cell]] = list(zip(*rows, strict=True))
-    first = [x.entry().whole for x in columns[0] if x.text]
-    if width > 1 and first[0] is not None and first == list(range(first[0], first[0] + len(rows))):
-        note("the columns have no headings, and the first is read as the index k")
-        columns = [[Cell("" if j else "k", 0, j + 1), *cells] for j, cells in enumerate(columns)]
-    return _by_lines(columns)
+    if four := _pywt_lines(rows):
+        return _by_lines(four)
+    columns = list(zip(*rows, strict=True))
+    is_wide = len(rows) < width and not (len(rows) > 2 and _is_index(columns[0]))
+    return _by_lines(rows if labels or is_wide else columns)
+
+
+def _pywt_lines(rows: Rows) -> Rows:
+    """PyWavelets' four lists, if they are the rows or the columns, perhaps numbered by pandas."""
+    for top, left in product((0, 1), repeat=2):
+        margins = [rows[0][left:]] * top + [[row[0] for row in rows[top:]]] * left
+        block = [row[left:] for row in rows[top:]]
+        for lines in (block, list(zip(*block, strict=True))):
+            is_full = len(lines) == 4 and all(x.is_number for line in lines for x in line)
+            is_bare = is_full and all(line and _is_index(line) for line in margins)
+            if is_bare and in_pywt_order([_entries(line) for line in lines]):
+                return lines
+    return ()
+
+
+def _labelled(labels: list[str], line: int, rows: Rows) -> dict[str, Any]:
+    """The filters of a block of numbers, which the comment of that line names."""
+    used = sorted({j for row in rows for j, cell in enumerate(row) if cell.text})
+    rows = [[row[j] for j in used] for row in rows]
+    heads = [Cell(label, line, j) for j, label in enumerate(labels, 1)]
+    if len(labels) == len(rows) and (len(labels) != len(used) or _pywt_lines(rows) == rows):
+        return _by_lines([[head, *row] for head, row in zip(heads, rows, strict=True)])
+    if len(labels) == len(used):
+        return _by_lines(list(zip(heads, *rows, strict=True)))
+    found = _headless(rows)
+    if len(found) == len(labels):
+        return dict(zip(labels, found.values(), strict=True))
+    if not any(map(is_filter_label, labels)):
+        return found
+    raise InputError(
+        f"line {line}: the comment names {', '.join(labels):.100}, but the numbers below it "
+        f"make {len(found)} lists"
+    )
+
+
+def _by_comments(rows: Rows, commented: Mapping[int, list[str]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    rows, starts = [row for row in rows if any(x.is_number for x in row)], sorted(commented)
+    for n, block in groupby(rows, lambda row: bisect(starts, row[0].row)):
+        if not n:
+            raise InputError(f"line {starts[0]}: a comment names a filter, but none those above")
+        more = _labelled(commented[starts[n - 1]], starts[n - 1], list(block))
+        if twice := set(more) & set(found):
+            raise InputError(f"line {starts[n - 1]}: {min(twice)!r:.40} is given twice")
+        found |= more
+    return found

@@ -20,6 +20,9 @@ from wavesym.tables.entries import near, note
 from wavesym.tables.labels import is_convolution
 from wavesym.tables.surds import Surd
 
+_CLOSE = Fraction(1, 10**5)
+"""An error below this comes from rounding, in single precision say, and not from a wrong tap."""
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -86,14 +89,17 @@ def _meant_scale(draft: Draft) -> Scalar:
     f = draft.filter()
     if draft.r > 1:
         errors = [(_error({"a": f / s}), s) for s in sorted(_usual_scales(), reverse=True)]
-        slack = 8 * decimals.relative_error(draft)
+        slack = 8 * decimals.relative_error(draft) + _CLOSE * (not draft.is_exact)
         return next((s for error, s in errors if error <= slack), _own_scale(f))
     halves, slack = _halves(f), 2 * sum((x.error for x in draft.entries), Fraction(0))
     misses = [(abs(near(half - (s := decimals.usual_scale(half)))), s) for half in halves]
     miss, usual = min(misses, key=lambda pair: (pair[0], abs(near(pair[1]) - 1)))
-    if miss <= slack + decimals.TOLERANCE:
+    if miss <= slack + (decimals.TOLERANCE if draft.is_exact else _CLOSE):
         return usual
-    return _own_scale(f) if abs(near(halves[0] - halves[1])) <= slack else Fraction(1)
+    total = _own_scale(f)
+    if abs(near(halves[0] - halves[1])) <= slack + _CLOSE * abs(near(total)):
+        return total
+    return Fraction(1) if draft.is_exact else decimals.usual_scale(total)
 
 
 def _scaled(drafts: Mapping[str, Draft], scales: Mapping[str, Scalar]) -> Reading:
@@ -123,13 +129,30 @@ def _from_catalogue(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
 
 
 def _in_fractions(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
-    options = [dict.fromkeys([_meant_scale(x), _own_scale(x.filter())]) for x in drafts.values()]
-    for chosen in product(*options):
-        scales = dict(zip(drafts, chosen, strict=True))
-        masks = {r: f for r, x in drafts.items() if (f := decimals.short_fractions(x, scales[r]))}
-        if len(masks) == len(drafts):
-            remark = "decimals are read as the simplest fractions that round to them"
-            yield Reading(drafts, masks, scales, remark)
+    """Of two masks, one may have short decimals that are exact as they stand."""
+
+    def options(draft: Draft) -> Iterator[tuple[Filter, Scalar]]:
+        own = _own_scale(draft.filter())
+        for scale in dict.fromkeys([_meant_scale(draft), own]):
+            yield from ((f, scale) for f in decimals.short_fractions(draft, scale))
+        if len(drafts) > 1 and own == decimals.usual_scale(own):
+            yield draft.filter() / own, own
+
+    for chosen in product(*map(options, drafts.values())):
+        masks, scales = (dict(zip(drafts, x, strict=True)) for x in zip(*chosen, strict=True))
+        remark = "decimals are read as the simplest fractions that round to them"
+        yield Reading(drafts, masks, scales, remark)
+
+
+def _near_miss(orders: list[dict[str, Draft]], within: Fraction) -> str:
+    """A clause on the catalogue bank that the decimals come close to, if there is one."""
+    found = min(filter(None, map(decimals.nearest, orders)), default=None)
+    if found is None or not 0 < found[0] < within:
+        return ""
+    return (
+        f"; the taps are within {Surd(found[0]).decimal(2)} of {found[1]}, which is further than "
+        "their digits allow: if that bank is meant, give its name"
+    )
 
 
 def _orders(drafts: Mapping[str, Draft]) -> list[dict[str, Draft]]:
@@ -151,21 +174,25 @@ def _best(drafts: Mapping[str, Draft]) -> Reading:
         routes = [_from_catalogue, _literal_at_usual_scale, _in_fractions, _literal]
     for route, order in product(routes, orders):
         for reading in route(order):
-            if _holds(reading.masks):
-                return reading
+            if not _holds(reading.masks):
+                continue
+            if route is _in_fractions and len(drafts) == 1:  # A sum rule may hold by chance.
+                return replace(reading, remark=reading.remark + _near_miss(orders, _CLOSE))
+            return reading
     scales = {role: _meant_scale(x) for role, x in drafts.items()}
     if is_exact:
         return _scaled(orders[0], scales)
     error = min(_error(_scaled(order, scales).masks) for order in orders)
     what = "the filter identity" if len(drafts) > 1 else "the first sum rule"
     off = f"{what} is off by {Surd(error).decimal(2)}"
-    if error <= 4 * max(map(decimals.relative_error, drafts.values())) + 10 * decimals.TOLERANCE:
+    hint = _near_miss(orders, 100 * _CLOSE)
+    if error <= 4 * max(map(decimals.relative_error, drafts.values())) + _CLOSE:
         raise MathError(
             f"the decimals are only approximate: {off}, and they match neither short fractions "
-            "nor a bank of the catalogue; give exact taps, such as 1/3 or (1 + sqrt(3))/8"
+            "nor a bank of the catalogue; give exact taps, such as 1/3 or (1 + sqrt(3))/8" + hint
         )
     reading = next(_in_fractions(orders[0]), _scaled(orders[0], scales))
-    return replace(reading, remark=f"the decimals are approximate or wrong: {off}")
+    return replace(reading, remark=f"the decimals are approximate or wrong: {off}{hint}")
 
 
 def _first_index(a: Filter) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 from wavesym import limits
 from wavesym.errors import InputError, LimitError
 from wavesym.tables.brackets import GROUP, Folded
+from wavesym.tables.comments import labels_by_line
 from wavesym.tables.dialects import SOFT, STRING, normalised
 from wavesym.tables.drafts import whole_number
 from wavesym.tables.entries import Entry, note
@@ -95,6 +96,7 @@ def read(text: str) -> dict[str, Any]:
     folded, unlabelled, heading = Folded(), 0, ""
     skipped: dict[int, InputError] = {}
     parts: set[str] = set()
+    commented = labels_by_line(text)
     for line, statement in _statements(text, folded):
         match = _ASSIGNMENT.fullmatch(statement)
         first = re.match(r"\w*", statement)
@@ -110,6 +112,7 @@ def read(text: str) -> dict[str, Any]:
             elif not _IDLE.match(statement) and re.search(f"[0-9]|{GROUP}", statement):
                 if not isinstance(value := folded.bare(statement), list | dict):
                     raise InputError("expected a label and a list, as in a = [1/4, 1/2, 1/4]")
+                above = ",".join(commented.pop(line - 1, []) or commented.pop(line, [above]))
                 is_headed = is_filter_label(above) and not re.search(GROUP, above)
                 name = above if is_headed else f"list {(unlabelled := unlabelled + 1)}"
                 _store(folded.variables, [name], value, again=False)

@@ -50,12 +50,12 @@ def _from_json(value: object) -> Bank | Basis:
 
 
 def _from_sheet(text: str) -> Bank | Basis:
-    from wavesym.tables import csv_format, layouts, sheet
+    from wavesym.tables import comments, csv_format, layouts, sheet
 
     rows = sheet.rows_of(text)
     if (header := csv_format.header_of(rows)) is not None:
         return from_document(csv_format.read(rows, header))
-    return _inferred(layouts.read(rows))
+    return _inferred(layouts.read(rows, comments.labels_by_line(text)))
 
 
 def _from_pasted(text: str) -> Bank:

@@ -75,6 +75,9 @@ def _delimiter(lines: list[str]) -> str:
         return ";"
     if 2 * max(counts.values()) < len(bare) <= 2 * sum(" " in line.strip() for line in bare):
         return " "
+    spaced = any(re.fullmatch(r"(?: *+-?[0-9][0-9.eE+-]*+(?![^ \n])){3,}\s*", x) for x in bare)
+    if spaced and not any(counts.values()):
+        return " "
     return max(counts, key=lambda mark: counts[mark] * (1 if mark == "," else 2))
 
 
@@ -82,6 +85,7 @@ def rows_of(text: str) -> list[list[Cell]]:
     """The rows that hold something, all of one length, less comments and empty columns."""
     lines = io.StringIO(text, newline=None).readlines()
     lines = ["\n" if re.match(r'\s*"?(?:#|%|//)|[-|: ]+$', line) else line for line in lines]
+    lines = [re.sub(r"(?<=[0-9])[ \t]++[#%] *[A-Za-z].*", "", line) for line in lines]
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None
     if declared:
         lines[0] = "\n"

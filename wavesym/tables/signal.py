@@ -28,6 +28,8 @@ _WORD = re.compile(r"(?!sqrt\b)[^\W\d]|\D*$")
 _DATE = re.compile(r"\d+([-/.])\d+\1\d+(?![\d,])|\d+:\d\d")
 _GAP = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none)|#.*|[-?.]+", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+")
+_COMMENT = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|#{3,}\s*$)|sep=.\s*$)")
+_OPEN_CELL = re.compile(r'(?<![^,;|\s])"(?:[^"]|"")*+$')
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average)\W*", re.IGNORECASE)
 
 
@@ -49,6 +51,8 @@ def read_signal(
     if first is None:
         raise InputError("there are no numbers in it")
     headings, body = rows[:first], rows[first:]
+    if _heads_with_numbers(body):
+        headings.append(body.pop(0))
     while body[1:] and any(map(_SUMMARY.fullmatch, body[-1][1])):
         note(f"{_shown(body.pop())}, is taken for a summary, and skipped")
     wanted = None if column is None else plain(column).strip().casefold()
@@ -62,6 +66,10 @@ def read_signal(
     if field and (definition := notation.field_text(field)) and definition in text:
         names["theta"] = from_coordinates(field, [0, 1])
     values = [_sample(cell, line, decimal_comma, names) for line, cell in cells]
+    top = [cell for cell in body[0][1] if not _is_label(cell)]
+    is_count = not headings and top == [str(n) for n in range(len(top))]
+    if is_count and values[1:] and all(isinstance(x, Decimal) for x in values[1:]):
+        note(f"{_shown(body[0])}, is taken for data: if it is the heading of pandas, take it out")
     if headings[-1:] != named[-1:]:
         note(f"{_shown(headings[-1])}, is taken for a heading")
     return values
@@ -71,11 +79,25 @@ def _shown(row: Row) -> str:
     return f"line {row[0]}, {' '.join(row[1]).strip()!r:.40}"
 
 
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines but for comments. A quoted cell may run on over several."""
+    lines = enumerate(re.split(r"\r\n|\r|\n", text), 1)
+    for n, line in lines:
+        if _COMMENT.match(line):
+            continue
+        parts = [line]
+        is_open = line.count('"') % 2 and _OPEN_CELL.search(line)
+        while is_open:
+            if (following := next(lines, None)) is None:
+                raise InputError(f"line {n}: a quotation mark opens a cell, and none closes it")
+            parts.append(following[1])
+            is_open = following[1].count('"') % 2 == 0
+        yield n, " ".join(parts)
+
+
 def _rows(text: str, decimal_comma: bool) -> list[Row]:
     """The lines that hold something, cut at the separator that the file uses."""
-    lines = list(enumerate(re.split(r"\r\n|\r|\n", text), 1))
-    comment = re.compile(r"\s*(%|//|```|#(?![A-Z/0]+[!?]|N/A|#{3,}\s*$)|sep=.\s*$)")
-    lines = [(n, line) for n, line in lines if not comment.match(line)]
+    lines = list(_records(text))
     filled = [(n, line) for n, line in lines if re.search(r'[^\s,;|"]', line)]
     if not filled:
         return []
@@ -139,11 +161,23 @@ def _is_heading(cells: list[str]) -> bool:
     return not any(_GAP.fullmatch(x) or _PLAIN.fullmatch(x.replace(",", ".")) for x in cells)
 
 
+def _heads_with_numbers(body: list[Row]) -> bool:
+    """Whether the first row is like pandas' ",0" or "time,0": told apart by its first cell."""
+    (_, top), *rest = body
+    if len(top) < 2 or not rest or _GAP.fullmatch(top[0]) or not _WORD.match(top[0]):
+        return False
+    firsts = [cells[0] for _, cells in rest if not _SUMMARY.fullmatch(cells[0])]
+    return bool(firsts) and all(x and not (top[0] and _WORD.match(x)) for x in firsts)
+
+
 def _column(body: list[Row], names: list[str], column: str | None) -> list[tuple[int, str]]:
     width = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
     if column is None:
         used = sorted({i for _, cells in body for i, cell in enumerate(cells) if cell})
         used = [i for i in used if not all(map(_is_label, _cells_at(body, i)))] or used
+        if names[:1] == [""] and len(used) == 2 and used[0] == 0:
+            note("the first column has no heading, and is taken for the numbers of the rows")
+            del used[0]
         if used[1:]:
             line, cells = next(row for row in body if any(row[1][used[0] + 1 :]))
             known = f" ({', '.join(names):.100})" if names[1:] else ""
@@ -174,6 +208,8 @@ def _index(names: list[str], column: str) -> int:
     if found[1:]:
         raise InputError(f"{len(found)} columns are headed {column!r:.40}: give a column's number")
     if found:
+        if column in (str(n + 1) for n in range(len(names)) if n != found[0]):
+            note(f"{column} is taken for the heading of column {found[0] + 1}, not for a position")
         return found[0]
     if re.fullmatch("[1-9][0-9]{0,5}", column):
         return int(column) - 1

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wavesym import limits
+from wavesym.derivation.presets import PRESETS, preset
 from wavesym.design.catalogue import named
 from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError, WavesymWarning
@@ -84,8 +85,9 @@ def export(
     level: int | None = None,
     matrix: str | None = None,
 ) -> str:
-    """A bank, a catalogue name or a basis as the text of a file, with its convention stated.
+    """A bank or a basis as the text of a file, with its convention stated.
 
+    `subject` may also be the name of a bank of the catalogue, or of a preset.
     `format` is json, csv, latex, markdown, matlab, c, python, pywt or mtx. Numbers stay exact
     where it allows, unless `digits` asks for correctly rounded decimals. `normalisation` is the
     sum of a scalar mask: "1", "sqrt2" or "2". With `orthonormal`, the functions of an orthogonal
@@ -97,16 +99,18 @@ def export(
     """
     from wavesym.tables.listing import Listing
 
-    subject = named(subject) if isinstance(subject, str) else subject
+    if isinstance(subject, str):
+        subject = preset(subject) if subject in PRESETS else named(subject)
     _require_subject(subject)
     _one_of(format, FORMATS, "format")
     usual = "sqrt2" if orthonormal or format == "pywt" else "1"
     total = usual if normalisation is None else str(normalisation).replace("sqrt(2)", "sqrt2")
-    _one_of(total, (usual,) if format == "pywt" else tuple(NORMALISATIONS), "normalisation")
+    _one_of(total, tuple(NORMALISATIONS), "normalisation")
+    if format == "pywt" and total != usual:
+        raise InputError("PyWavelets' masks always sum to sqrt(2): leave the normalisation out")
     _one_of(matrix or "AB", MATRICES, "matrix")
-    if digits is not None and (type(digits) is not int or digits < 1):
-        raise InputError(f"digits is a whole number from 1 up, not {digits!r:.40}")
-    limits.at_most(digits or 0, DIGITS, "the number of digits")
+    if digits is not None:
+        digits = limits.whole(digits, "the number of digits", 1, DIGITS)
     if format != "mtx" and (level, matrix) != (None, None):
         raise InputError("only the format mtx takes a level and a matrix")
     if prefix is not None and format not in ("c", "matlab"):
