@@ -32,6 +32,7 @@ def saved(array, **options):
         "a,dual_a,X\n,-1/8,2\n1/4,1/4,1\n1/2,3/4,0\n1/4,1/4,-1\n,-1/8,-2",
         "X,analysis,synthesis\n0,6/8,1\n\u00b11,2/8,1/2\n\u00b12,-1/8,",
         "X,0,\u00b11,\u00b12\nanalysis,6/8,2/8,-1/8\nsynthesis,1,1/2,",
+        "X,analysis,synthesis,source\n0,6/8,1,T.800\n\u00b11,2/8,1/2,\n\u00b12,-1/8,,",
         "X,-2,-1,0,1,2\na,,1,2,1,\ndual_a,-1,2,6,2,-1",
     ],
 )
@@ -76,6 +77,12 @@ def test_what_savetxt_writes_of_pywavelets_bank(name):
     for text in texts:
         found = bank(text)
         assert (found.a, found.dual_a) == (named(name).a, named(name).dual_a), text
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "NaN"])
+def test_a_broken_index_is_named(cell):
+    with pytest.raises(InputError, match="row 2, column 1: cannot read"):
+        bank(f"i,a\n{cell},1\n0,2\n1,1")
 
 
 def test_what_octave_saves():

@@ -213,15 +213,23 @@ def read(rows: Rows, commented: Mapping[int, list[str]]) -> dict[str, Any]:
             return _by_taps(row, rows[n + 1 :])
         if "start" in headings:
             return _with_starts(row, rows[n + 1 :])
-        if all(cell.is_number or not cell.text for cell in rows[n + 1]) and (
-            len(filled) >= sum(cell.is_number for cell in rows[n + 1]) - (not row[0].text)
-        ):
+        if _heads_columns(row, rows[n + 1]):
             columns = list(zip(row, *_body(row, rows[n + 1 :]), strict=True))
             is_spare = not row[0].text and not (
                 _is_index(columns[0]) and columns[0][1].text.startswith(("-", "\u2212"))
             )
             return _by_lines(columns[is_spare:])
     raise InputError("no taps were found: head the columns filter, k and value")
+
+
+def _heads_columns(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
+    """Whether a row of words has a heading for each column of numbers, and is no title."""
+    filled = sum(bool(cell.text) for cell in row)
+    if filled < sum(cell.is_number for cell in below) - (not row[0].text):
+        return False
+    has_label = filled > 1 and any(is_filter_label(cell.text) for cell in row)
+    words = [cell.text for cell in below if cell.text and not cell.is_number]
+    return not words or (has_label and not any(map(is_filter_label, words)))
 
 
 def _with_starts(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:

@@ -17,6 +17,7 @@ _DATE = re.compile(
     r"|\d{1,4}-\d{1,4}|\d+\u6708\d+\u65e5",
     re.IGNORECASE,
 )
+_IDLE = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//)|[-|: ]+$')  # #DIV/0! is no comment.
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def _delimiter(lines: list[str]) -> str:
 def rows_of(text: str) -> list[list[Cell]]:
     """The rows that hold something, all of one length, less comments and empty columns."""
     lines = io.StringIO(text, newline=None).readlines()
-    lines = ["\n" if re.match(r'\s*"?(?:#|%|//)|[-|: ]+$', line) else line for line in lines]
+    lines = ["\n" if _IDLE.match(line) else line for line in lines]
     lines = [re.sub(r"(?<=[0-9])[ \t]++[#%] *[A-Za-z].*", "", line) for line in lines]
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None
     if declared:
