@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from wavesym import limits
 from wavesym.design import algebraic, multiwavelets, splines
-from wavesym.design.completion import complete
+from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import InputError
 from wavesym.filters import Bank, Filter
 
@@ -171,7 +171,7 @@ def named(name: str) -> Bank:
         near = [other for other in nearest_names(name) if other != name]
         hint = f"; the nearest names are {', '.join(near)}" if near else ""
         raise type(error)(f"{name!r:.60}: {error}{hint}") from None
-    return replace(complete(bank) if len(bank.filters) > 1 else bank, name=name.strip().lower())
+    return replace(completed_if_biorthogonal(bank), name=name.strip().lower())
 
 
 def as_bank(bank: Bank | Filter | str) -> Bank:

@@ -42,6 +42,11 @@ def complete(bank: Bank) -> Bank:
     return bank
 
 
+def completed_if_biorthogonal(bank: Bank) -> Bank:
+    """A mask alone and a derivative-orthogonal bank have nothing to complete."""
+    return complete(bank) if bank.orthogonal_derivative is None and len(bank.filters) > 1 else bank
+
+
 def require_identity(bank: Bank) -> None:
     """Refuse a bank whose identity fails, and say so if another start index would mend it."""
     if (defect := bank.identity_defect()) is None:

@@ -16,7 +16,8 @@ from wavesym.filters import Filter
 from wavesym.galerkin.arrays import Real, to_array
 from wavesym.galerkin.transform import FastTransform
 from wavesym.interval import Basis, Scaling, Side
-from wavesym.interval.halfline import ceil_half, reversed_blocks
+from wavesym.interval.halfline import ceil_half
+from wavesym.interval.levels import mirror_order
 from wavesym.refinable import Refinable
 
 
@@ -111,12 +112,11 @@ def on_the_interval(basis: Basis, level: int, depth: int, *, dual: bool = False)
     depth, cells = max(depth, fine), basis.length << fine
     own, r, width = depth - fine, left.r, basis.length << depth
     shifts = np.eye(r * (cells + 1 - left.n_phi - right.n_phi))
-    primal = basis.right.primal.count
-    order = [primal + i for i in reversed_blocks(right.count - primal, r)]
+    order = mirror_order(right.count, basis.right.primal.count, r)
     parts = [
         _over(boundary_scaling(left, own).values, width),
         _interior_part(left, shifts, on_the_line(left.phi, own), width),
-        _over(boundary_scaling(right, own).values, width)[[*order, *range(primal)[::-1]], ::-1],
+        _over(boundary_scaling(right, own).values, width)[order, ::-1],
     ]
     transform = FastTransform(basis, fine, normalisation="2" if dual else "1")
     values = (transform.forward if dual else transform.inverse_adjoint)(np.vstack(parts), axis=0)

@@ -34,7 +34,7 @@ def chosen_waves(
 ) -> Waves | None:
     """The waves for "auto", "none" or a list of points, with the warnings that they call for."""
     _warn_of_fast_source(splines, f)
-    if request is None or (isinstance(request, str) and request.strip().lower() == "none"):
+    if request is None or _word(request) == "none":
         _warn_of_jumps(splines, rate, f, None)
         return None
     if is_auto(request):
@@ -66,8 +66,12 @@ def chosen_waves(
     return waves
 
 
+def _word(request: Any) -> str | None:
+    return request.strip().lower() if isinstance(request, str) else None
+
+
 def is_auto(request: Any) -> bool:
-    return isinstance(request, str) and request.strip().lower() == "auto"
+    return _word(request) == "auto"
 
 
 def may_resonate(rate: Rate, splines: Splines) -> bool:

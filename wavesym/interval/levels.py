@@ -14,7 +14,7 @@ from wavesym.filters import Filter
 from wavesym.interval.halfline import End, Side, reversed_blocks
 
 
-def _mirror_order(size: int, boundary: int, r: int) -> list[int]:
+def mirror_order(size: int, boundary: int, r: int) -> list[int]:
     """The entries of a half line's column, as the right end lists them."""
     interior = [boundary + i for i in reversed_blocks(size - boundary, r)]
     return [*interior, *reversed(range(boundary))]
@@ -62,7 +62,7 @@ class Level:
         rows = rows.placed(0, right.size(right.reach(rows)))
         own = primal.wavelet_count if wavelets else primal.count
         bottom = rows[
-            _mirror_order(rows.height, own, left.r), _mirror_order(rows.width, primal.count, left.r)
+            mirror_order(rows.height, own, left.r), mirror_order(rows.width, primal.count, left.r)
         ]
         offset, repeats = left.size(2 * first + f.start), self.cells + 1 - first - last
         middle = Banded(0, top, f.row(), offset, 2 * left.r, repeats, bottom)

@@ -12,7 +12,7 @@ import numpy as np
 
 from wavesym import limits
 from wavesym.design.catalogue import as_bank
-from wavesym.design.completion import complete
+from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.filters import Bank, Filter
 from wavesym.galerkin import averages
@@ -43,9 +43,8 @@ def _generators(subject: Bank | Basis) -> list[Generator]:
         sides = [(side.phi, side.b) for side in subject.left.sides.values()]
         return _named(sides if subject.has_dual else sides[:1])
     bank, pairs = subject, []
-    if bank.orthogonal_derivative is None and (bank.b or bank.dual_a):
-        with suppress(MathError):
-            bank = complete(bank)
+    with suppress(MathError):
+        bank = completed_if_biorthogonal(bank)
     pairs.append((Refinable(bank.a), bank.b))
     if bank.dual_a is not None:
         if (exponent := Refinable(bank.dual_a).smoothness).exceeds(0):

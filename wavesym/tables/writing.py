@@ -11,7 +11,7 @@ from pathlib import Path
 from wavesym import limits
 from wavesym.derivation.presets import PRESETS, preset
 from wavesym.design.catalogue import named
-from wavesym.design.completion import complete
+from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.filters import Bank
 from wavesym.interval import Basis
@@ -65,8 +65,8 @@ def _checks(subject: Bank | Basis) -> Iterator[Check]:
 
 def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
     """A bank is completed. A failed check is told, and stops a basis from entering a program."""
-    if isinstance(subject, Bank) and subject.orthogonal_derivative is None:
-        subject = complete(subject) if len(subject.filters) > 1 else subject
+    if isinstance(subject, Bank):
+        subject = completed_if_biorthogonal(subject)
     if failure := next((check for check in _checks(subject) if not check.holds), None):
         if isinstance(subject, Basis) and not is_table:
             raise MathError(f"this basis is not exported, since it fails a check: {failure}")

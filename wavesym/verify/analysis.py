@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from wavesym.design.catalogue import as_bank
-from wavesym.design.completion import complete
+from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import MathError
 from wavesym.filters import (
     Bank,
@@ -139,7 +139,7 @@ def analyze(bank: Bank | Filter | str) -> Analysis:
     m = bank.orthogonal_derivative
     incomplete = []
     try:
-        bank = complete(bank) if m is None and len(bank.filters) > 1 else bank
+        bank = completed_if_biorthogonal(bank)
     except MathError as error:
         incomplete = [] if bank.identity_defect() else [completion_failure(error)]
     checks = [_labelled("(i)", mask_check("a", bank.a))]

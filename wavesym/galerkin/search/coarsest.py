@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wavesym.exact import Matrix, is_invertible
-from wavesym.galerkin.search.descent import Array
+from wavesym.galerkin.arrays import Real
 from wavesym.galerkin.search.family import denominators
 from wavesym.galerkin.search.norms import Norm
 from wavesym.interval import Basis
@@ -32,7 +32,7 @@ def joint_recombination(basis: Basis, norms: Sequence[Norm], denominator: int) -
     return found if is_invertible(found) else None
 
 
-def _skew(gram: Array) -> float:
+def _skew(gram: Real) -> float:
     """How far the functions are from orthogonal, each scaled to norm 1."""
     scale = gram.diagonal() ** -0.5
     return float(abs(np.linalg.eigvalsh(gram * scale * scale[:, None]) - 1).max())

@@ -9,16 +9,16 @@ from collections import deque
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Objective = Callable[[Array], tuple[float, Array]]
+from wavesym.galerkin.arrays import Real
+
+Objective = Callable[[Real], tuple[float, Real]]
 
 _MEMORY = 30
 _PATIENCE = 15
 
 
-def minimise(objective: Objective, x: Array, steps: int, tolerance: float) -> Array:
+def minimise(objective: Objective, x: Real, steps: int, tolerance: float) -> Real:
     """Descend from x for `steps` steps, or until a run of them gains less than `tolerance`.
 
     `objective` gives the value and the gradient. Where it is undefined its value is infinite.
@@ -27,7 +27,7 @@ def minimise(objective: Objective, x: Array, steps: int, tolerance: float) -> Ar
     array([3., 3.])
     """
     value, gradient = objective(x)
-    pairs: deque[tuple[Array, Array]] = deque(maxlen=_MEMORY)
+    pairs: deque[tuple[Real, Real]] = deque(maxlen=_MEMORY)
     values = [value]
     while len(values) <= steps and np.isfinite(value) and gradient.any():
         found = _line_search(objective, x, value, gradient, _direction(gradient, pairs))
@@ -42,7 +42,7 @@ def minimise(objective: Objective, x: Array, steps: int, tolerance: float) -> Ar
     return x
 
 
-def _direction(gradient: Array, pairs: deque[tuple[Array, Array]]) -> Array:
+def _direction(gradient: Real, pairs: deque[tuple[Real, Real]]) -> Real:
     """Minus the gradient times the inverse Hessian that the pairs (step, change) suggest."""
     if not pairs:
         return -0.1 * gradient / float(np.linalg.norm(gradient))
@@ -58,8 +58,8 @@ def _direction(gradient: Array, pairs: deque[tuple[Array, Array]]) -> Array:
 
 
 def _line_search(
-    objective: Objective, x: Array, value: float, gradient: Array, direction: Array
-) -> tuple[Array, float, Array] | None:
+    objective: Objective, x: Real, value: float, gradient: Real, direction: Real
+) -> tuple[Real, float, Real] | None:
     """A point that is lower and less steep, with its value and gradient, by bisection."""
     slope, low, high, t = gradient @ direction, 0.0, np.inf, 1.0
     for _ in range(20 if slope < 0 else 0):

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wavesym.derivation.ends import Spaces
-from wavesym.exact import Matrix, enclose, gram_schmidt
-from wavesym.galerkin.arrays import to_array
-from wavesym.galerkin.search.descent import Array
+from wavesym.exact import Matrix, gram_schmidt, rational_near
+from wavesym.galerkin.arrays import Real, to_array
 from wavesym.interval import End, Side
 from wavesym.interval.halfline import ceil_half
 
@@ -27,10 +26,10 @@ class Family:
 
     side: Side
     n_psi: int
-    rows: Array
+    rows: Real
     last: tuple[int, ...]
-    dual_phi: Array
-    dual_psi: Array
+    dual_phi: Real
+    dual_psi: Real
 
     @classmethod
     def of(cls, space: Spaces, end: End, stop: int, derivatives: tuple[int, ...]) -> Family:
@@ -39,7 +38,7 @@ class Family:
         last = tuple(dict(exact.nonzero()).values())
         # The echelon form is too ill conditioned to be orthogonalised in floats.
         if exact.field.degree > 1:
-            exact = Matrix([[enclose(x, 128)[0] for x in row] for row in exact.tolist()])
+            exact = rational_near(exact)
         rows = to_array(gram_schmidt(exact @ exact.T) @ exact)
         grams = [to_array(side.gram(stop, d)) for d in derivatives]
         gram = np.sum([G / G[-1, -1] for G in grams], axis=0)
@@ -75,17 +74,17 @@ class Family:
         rows = self.rows[: len(last), :size]
         return replace(self, n_psi=side.n_psi + more, rows=rows, last=last)
 
-    def weights(self, wavelets: Array | None = None) -> Array:
+    def weights(self, wavelets: Real | None = None) -> Real:
         """The weights of the default's wavelets, or of given rows and the interior ones after."""
         size = self.rows.shape[1]
         wanted = to_array(self.side.psi_rows(self.n_psi).placed(0, size))
         if wavelets is not None:
             wanted[: len(wavelets)] = np.pad(wavelets, ((0, 0), (0, size - wavelets.shape[1])))
         found = np.linalg.lstsq(self.rows.T, wanted.T)[0].T
-        unit: Array = found / np.linalg.norm(found, axis=1, keepdims=True)
+        unit: Real = found / np.linalg.norm(found, axis=1, keepdims=True)
         return unit
 
-    def roughness(self, weights: Array) -> tuple[float, Array]:
+    def roughness(self, weights: Real) -> tuple[float, Real]:
         """A smooth upper bound on log(sqrt(2) rho(A_L)) of the dual, and its gradient.
 
         The dual is in L2 where this is negative. Wavelets V psi + L phi, in terms of the default's
@@ -102,7 +101,7 @@ class Family:
         gradient = -inverse.T @ dual_psi[:, :n] @ slope.T @ (to_L - to_V @ lifted).T
         return value + np.log(2) / 2, gradient
 
-    def rounded(self, weights: Array, denominator: int) -> tuple[Matrix, Array]:
+    def rounded(self, weights: Real, denominator: int) -> tuple[Matrix, Real]:
         """`Choices.lifting` in multiples of 1 / `denominator`, and the weights that it has.
 
         Each wavelet is scaled to the largest entry 1. Its entries are rounded from the last to
@@ -136,7 +135,7 @@ def denominators(bound: int) -> list[int]:
     return [*(2**n for n in range(2, (bound - 1).bit_length())), bound]
 
 
-def _log_radius(M: Array) -> tuple[float, Array]:
+def _log_radius(M: Real) -> tuple[float, Real]:
     """log |M^k| / k in Frobenius' norm for a high k, which bounds log rho(M), and its gradient."""
     value, steps = 0.0, []
     for i in range(_SQUARINGS + 1):

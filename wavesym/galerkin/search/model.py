@@ -15,12 +15,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wavesym.galerkin.arrays import to_sparse
-from wavesym.galerkin.search.descent import Array
+from wavesym.galerkin.arrays import Real, to_sparse
 from wavesym.galerkin.search.family import Family
 from wavesym.galerkin.search.norms import Norm
 from wavesym.interval import Basis
-from wavesym.interval.halfline import reversed_blocks
+from wavesym.interval.levels import mirror_order
 
 _CHEAP, _COSTLY = 280, 560
 """A model is filled up to the first size, and gives up levels to stay below the second."""
@@ -41,7 +40,7 @@ class Model:
     families: Sequence[Family]
     depth: int
     fixed: int
-    grams: Sequence[Array]
+    grams: Sequence[Real]
 
     @classmethod
     def of(
@@ -71,13 +70,13 @@ class Model:
             grams.append(gram)
         return cls(families, depth, fixed, grams)
 
-    def split(self, x: Array) -> list[Array]:
+    def split(self, x: Real) -> list[Real]:
         """The weights of each end."""
         parts = np.split(x, [np.prod(self.families[0].shape)])
         return [part.reshape(f.shape) for part, f in zip(parts, self.families, strict=True)]
 
     @cached_property
-    def default(self) -> Array:
+    def default(self) -> Real:
         return point([family.weights() for family in self.families])
 
     @cached_property
@@ -90,11 +89,11 @@ class Model:
                 i, j = i + count, j + directions
         return blocks
 
-    def _combined(self, weights: list[Array], rows: Array) -> Array:
+    def _combined(self, weights: list[Real], rows: Real) -> Real:
         own = [weights[end] @ rows[directions] for end, _, directions in self._blocks]
         return np.vstack([rows[: self.fixed], *own])
 
-    def _smoothed(self, gram: Array, weights: list[Array], power: int) -> tuple[float, Array]:
+    def _smoothed(self, gram: Real, weights: list[Real], power: int) -> tuple[float, Real]:
         """log(|G|_p |G^-1|_p) for the Schatten norm of that power, and its gradient."""
         mixed = self._combined(weights, gram)
         G = self._combined(weights, mixed.T)
@@ -114,12 +113,12 @@ class Model:
             gradients[end] += 2 * (slope * scale * scale[own, None]) @ mixed[:, directions]
         return float(value), point(gradients)
 
-    def logarithms(self, x: Array, power: int) -> tuple[Array, Array]:
+    def logarithms(self, x: Real, power: int) -> tuple[Real, Real]:
         """Those of the smoothed condition numbers, and a row for the gradient of each."""
         found = [self._smoothed(gram, self.split(x), power) for gram in self.grams]
         return np.array([value for value, _ in found]), np.array([slope for _, slope in found])
 
-    def cost(self, x: Array, power: int, ceilings: Array) -> tuple[float, Array]:
+    def cost(self, x: Real, power: int, ceilings: Real) -> tuple[float, Real]:
         """The value and gradient of the objective, which is infinite where x gives no basis.
 
         There is a penalty on a logarithm above its ceiling, and on a dual that nearly leaves L2.
@@ -139,7 +138,7 @@ class Model:
         return float(value), gradient + point(pushes)
 
 
-def point(weights: Sequence[Array]) -> Array:
+def point(weights: Sequence[Real]) -> Real:
     """The two ends' weights as one vector."""
     return np.concatenate([w.ravel() for w in weights])
 
@@ -156,8 +155,8 @@ def _generators(
     size, (left, right) = basis.size(basis.coarsest), families
     fixed = sparse.eye_array(size, format="csr")[_outer(size, (0, 0), max(outer, 32))]
     coarsest, ends = fixed.shape[0], [sparse.csr_array((0, size))] * 2
-    own, width = right.side.count, right.rows.shape[1]
-    mirror = [own + i for i in reversed_blocks(width - own, right.side.r)] + [*range(own)][::-1]
+    width = right.rows.shape[1]
+    mirror = mirror_order(width, right.side.count, right.side.r)
     for j in range(basis.coarsest, basis.coarsest + depth):
         A, B = (to_sparse(M) * 2 for M in basis.level_matrices(j))
         interior = B[_outer(B.shape[0], (left.count, right.count), outer)]

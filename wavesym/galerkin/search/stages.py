@@ -12,8 +12,9 @@ from wavesym.derivation import Choices
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.exact import Matrix
+from wavesym.galerkin.arrays import Real
 from wavesym.galerkin.search.coarsest import joint_recombination
-from wavesym.galerkin.search.descent import Array, Objective, minimise
+from wavesym.galerkin.search.descent import Objective, minimise
 from wavesym.galerkin.search.family import Family, denominators, stop_at
 from wavesym.galerkin.search.model import Model, point
 from wavesym.galerkin.search.norms import Norm
@@ -70,7 +71,7 @@ def stages(
         Family.of(space, end, min(room, stop_at(end.primal, width)), derivatives)
         for space, end, room in zip(found, ends, rooms, strict=True)
     ]
-    wavelets: list[Array | None] = [None, None]
+    wavelets: list[Real | None] = [None, None]
     shapes, spare = None, spare_wavelets(default) // 2
     for w in _widths(support_width(default), width):
         families = [f.within(w, room, spare) for f, room in zip(widest, rooms, strict=True)]
@@ -121,10 +122,10 @@ def _trial(
 
 def _stage(
     model: Model,
-    starts: list[Array],
+    starts: list[Real],
     denominator: int,
     measured: Callable[[Sequence[Matrix]], Optimized],
-) -> tuple[Array, Optimized | None]:
+) -> tuple[Real, Optimized | None]:
     """The best point from these starts, and its trial.
 
     The model only approximates the full basis. Where a gain in one norm turns out to have cost a
@@ -151,7 +152,7 @@ def _stage(
     return x, trial
 
 
-def _rounded(model: Model, cost: Objective, x: Array, denominator: int) -> list[Matrix] | None:
+def _rounded(model: Model, cost: Objective, x: Real, denominator: int) -> list[Matrix] | None:
     """The shortest fractions that lose little, if any give a basis with a dual in L2."""
     least, best, enough = np.inf, None, cost(x)[0] + _ROUNDING_LOSS
     for q in denominators(denominator):
