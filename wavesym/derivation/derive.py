@@ -96,31 +96,24 @@ def _attempts(
     Orthogonalising against the first interior wavelet lengthens the boundary ones, and so does a
     less oblique dual.
     """
-    free = [chosen.V is None and chosen.lifting is None for chosen in choices]
-    tried: list[list[Spaces]] = []
-    for narrow in (False, True):
-        found = [
-            spaces(
-                bank,
-                vanishing,
-                replace(chosen, narrow=True) if narrow and is_free else chosen,
-                orthogonaliser,
-            )
-            for bank, vanishing, chosen, is_free in zip(
-                banks, conditions, choices, free, strict=True
-            )
-        ]
+    narrowed = [replace(chosen, narrow=True) if _is_open(chosen) else chosen for chosen in choices]
+    for narrow, pair in ((False, choices), (True, narrowed)):
+        found = [spaces(*end, orthogonaliser) for end in zip(banks, conditions, pair, strict=True)]
         if banks[0].orthogonal_derivative is not None:
             require_enough_wavelets(found, orthogonaliser)
-        for interior in (1, 0) * (found not in tried):
+        for interior in (1, 0):
             first, second = (
                 space.end(orthogonaliser.V(space.wavelets, interior))
-                if is_free
+                if _is_open(chosen)
                 else space.end(chosen.V, chosen.lifting)
-                for space, chosen, is_free in zip(found, choices, free, strict=True)
+                for space, chosen in zip(found, choices, strict=True)
             )
             yield (first, second), narrow
-        tried.append(found)
+
+
+def _is_open(choices: Choices) -> bool:
+    """Whether the boundary wavelets are left to the default."""
+    return choices.V is None and choices.lifting is None
 
 
 def usable_bank(bank: Bank | str) -> Bank:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from wavesym import limits
 from wavesym.derivation.choices import Choices
@@ -81,6 +82,7 @@ class Spaces:
         return End(self.vanishing, primal, dual_side(primal, self.bank, self.dual), route)
 
 
+@lru_cache(maxsize=16)
 def spaces(
     bank: Bank, vanishing: tuple[int, ...], choices: Choices, orthogonaliser: Orthogonaliser
 ) -> Spaces:

@@ -127,6 +127,10 @@ class Solution:
     def _shifts(self) -> Array:
         return self._system.shifts(self._single_scale)
 
+    @cached_property
+    def _largest(self) -> float:
+        return float(abs(self._shifts).max())
+
     def __call__(self, x: Any, derivative: int = 0) -> Any:
         """The solution or a derivative, at a point or an array of points.
 
@@ -140,9 +144,8 @@ class Solution:
             return spline + evaluate(self._added, x, rest, d) if self._added else spline
 
         found = at_points(values, x, real=self.is_real)
-        size = float(abs(self._shifts).max())
-        noise = self._splines.rounding(d) * size
-        if noise > NOISY * max(size, np.max(np.abs(found), initial=0)):
+        noise = self._splines.rounding(d) * self._largest
+        if noise > NOISY * max(self._largest, np.max(np.abs(found), initial=0)):
             message = f"at level {self.level}, rounding may move derivative {d} by {noise:.0e}"
             warnings.warn(f"{message}: a coarser level has less", WavesymWarning, stacklevel=2)
         return found
