@@ -8,7 +8,7 @@ import sys
 
 from wavesym.derivation.presets import FILE
 from wavesym.galerkin import optimize
-from wavesym.tables.files import write_file
+from wavesym.text.files import write_file
 
 SEARCHES = {
     "cdf2.2-dirichlet": {"bank": "cdf2.2", "bc": "dirichlet", "coarsest": 2},

@@ -1,6 +1,7 @@
-"""Data flows one way: a layer imports only from those before it."""
+"""Data flows one way: a layer imports only from those before it. Folders and files stay small."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -19,12 +20,25 @@ LAYERS = [
     "verify",
     "derivation",
     "testing",
+    "text",
+    "tables.store",
+    "tables.read",
+    "tables.exporters",
     "tables",
+    "floats",
+    "signal",
+    "galerkin.gram",
+    "galerkin.search",
+    "galerkin.sources",
+    "galerkin.solvers",
+    "galerkin.polyharmonic",
+    "galerkin.helmholtz",
     "galerkin",
+    "paper",
     "plot",
     "cli",
 ]
-FLOAT_LAYERS = {"galerkin", "plot", "cli"}
+FLOAT_LAYERS = set(LAYERS[LAYERS.index("floats") :])
 OWNERS = {
     "flint": {"exact"},
     "numpy": FLOAT_LAYERS,
@@ -46,12 +60,29 @@ def imported(path):
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 
+def layer_of(parts):
+    """A sub-package that is not listed belongs to the layer of its package."""
+    return inner if (inner := ".".join(parts[:2])) in LAYERS else parts[0]
+
+
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_from_those_before_it(layer):
     for path in FILES:
-        own = path.relative_to(ROOT).parts[0].removesuffix(".py")
+        own = layer_of(path.relative_to(ROOT).with_suffix("").parts)
         assert own in LAYERS
         for package, *rest in imported(path) if own == layer else ():
             if package == "wavesym":
-                assert rest[0] in LAYERS[: LAYERS.index(layer) + 1], f"{path} imports {rest}"
+                assert layer_of(rest) in LAYERS[: LAYERS.index(layer) + 1], f"{path} imports {rest}"
             assert layer in OWNERS.get(package, LAYERS), f"{path} imports {package}"
+
+
+def test_folders_and_files_stay_small():
+    assert max(Counter(path.parent for path in FILES).values()) <= 18
+    for path in FILES:
+        assert path.read_text(encoding="utf-8").count("\n") <= 400, path
+
+
+def test_each_package_says_its_job():
+    for folder in {path.parent for path in FILES}:
+        summary = ast.get_docstring(ast.parse((folder / "__init__.py").read_text(encoding="utf-8")))
+        assert summary.partition("\n")[0].endswith("."), folder

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from wavesym import Matrix, Refinable, bank, certify, export, family, preset, to_sympy
 from wavesym.interval import dual_scaling, dual_side, primal_scaling, wavelet_space
-from wavesym.tables.from_document import from_document
+from wavesym.tables.store.from_document import from_document
 
 SCALING = {"n_phi": 3, "A_c": "1 0 0; 0 1 0", "A_L": "0 0; 1/2 1/4", "A": "1/4 1/2 1/4; 1/4 0 0"}
 DUAL_SCALING = {

@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 
 from wavesym import preset
-from wavesym.galerkin import condition_numbers, printed, solve_biharmonic
+from wavesym.galerkin import condition_numbers, solve_biharmonic
 from wavesym.galerkin.examples import EXAMPLE_3, EXAMPLE_4, EXAMPLE_5
-from wavesym.galerkin.printed import Erratum
-from wavesym.galerkin.reproduction import TABLES, Figure
+from wavesym.paper import printed
+from wavesym.paper.printed import Erratum
+from wavesym.paper.reproduction import TABLES, Figure
 
 pytestmark = pytest.mark.filterwarnings("ignore::wavesym.WavesymWarning")
 
@@ -116,6 +117,6 @@ def test_reproduce_notes_the_errata(run):
 
 
 def test_reproduce_fails_on_a_difference_that_is_no_erratum(run, monkeypatch):
-    monkeypatch.setattr("wavesym.galerkin.reproduction.TABLES", TABLES[1:2])
-    monkeypatch.setattr("wavesym.galerkin.reproduction.ERRATA", {})
+    monkeypatch.setattr("wavesym.paper.reproduction.TABLES", TABLES[1:2])
+    monkeypatch.setattr("wavesym.paper.reproduction.ERRATA", {})
     assert "1/8 !" in run("reproduce", status=1).stdout

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from wavesym import derive, preset
-from wavesym.galerkin import averages
+from wavesym.plot import averages
 from wavesym.refinable import Functions
 
 

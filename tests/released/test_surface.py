@@ -46,10 +46,7 @@ def members(cls):
 def python_surface():
     surface = {}
     for suffix in PUBLIC:
-        try:
-            package = importlib.import_module(f"wavesym{suffix}")
-        except ModuleNotFoundError:
-            continue
+        package = importlib.import_module(f"wavesym{suffix}")
         for name in package.__all__:
             value, path = getattr(package, name), f"wavesym{suffix}.{name}"
             surface[path] = parameters(value)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wavesym import InputError, LimitError, sqrt
-from wavesym.tables.expression import Call, Number, Product, Symbol, number, parse, walk
+from wavesym.text.expression import Call, Number, Product, Symbol, number, parse, walk
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from wavesym import InputError, WavesymWarning, derive, sqrt
 from wavesym.exact import notation
-from wavesym.tables.signal import Sample, read_signal
+from wavesym.text.signal_file import Sample, read_signal
 
 VALUES = [Fraction(1, 2), -3, Fraction(5, 4)]
 

@@ -8,8 +8,8 @@ import click
 
 from wavesym.cli.arguments import find_bank, json_option
 from wavesym.exact import notation
-from wavesym.tables import json_format
-from wavesym.tables.document import to_document
+from wavesym.tables.store import json_format
+from wavesym.tables.store.document import to_document
 from wavesym.verify.analysis import Analysis, Generators, analyze
 
 

@@ -13,8 +13,9 @@ from wavesym.design import catalogue
 from wavesym.errors import InputError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables import json_format, load, save
-from wavesym.tables.files import write_file
+from wavesym.tables import load, save
+from wavesym.tables.store import json_format
+from wavesym.text.files import write_file
 
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

@@ -26,7 +26,7 @@ def command(file: str, level: int, as_json: bool) -> None:
     Example:
       wavesym cond hmw2019 --level 11
     """
-    from wavesym.galerkin.condition import condition_numbers, limited_size
+    from wavesym.galerkin.gram.condition import condition_numbers, limited_size
 
     basis = find_basis(file)
     limited_size(basis, level)

@@ -6,7 +6,7 @@ import click
 
 from wavesym.cli.arguments import emit, find_subject, output_option
 from wavesym.tables import export
-from wavesym.tables.convention import NORMALISATIONS
+from wavesym.tables.store.convention import NORMALISATIONS
 from wavesym.tables.writing import FORMATS, MATRICES
 
 

@@ -16,9 +16,9 @@ from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis
 from wavesym.refinable import Functions
 from wavesym.refinable.functions import Limit
-from wavesym.tables import json_format
-from wavesym.tables.document import field_document, filter_document, matrix_document
-from wavesym.tables.expression import number
+from wavesym.tables.store import json_format
+from wavesym.tables.store.document import field_document, filter_document, matrix_document
+from wavesym.text.expression import number
 
 Result = tuple[str, dict[str, Any]]
 

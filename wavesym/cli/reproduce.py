@@ -14,7 +14,7 @@ from wavesym.cli.arguments import json_option
 from wavesym.errors import MathError, WavesymWarning
 
 if TYPE_CHECKING:
-    from wavesym.galerkin.reproduction import Figure, Table
+    from wavesym.paper.reproduction import Figure, Table
 
     Rows = dict[str, list[Figure]]
 
@@ -52,7 +52,7 @@ def _computed(quick: bool) -> list[tuple[Table, Rows]]:
     from rich.console import Console
     from rich.progress import Progress
 
-    from wavesym.galerkin.reproduction import TABLES
+    from wavesym.paper.reproduction import TABLES
 
     results: list[tuple[Table, Rows]] = [(table, {}) for table in TABLES]
     work = [

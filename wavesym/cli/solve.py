@@ -72,9 +72,9 @@ class _Request:
 
     def run(self, solver: Callable[..., Solution], *arguments: Any, **options: Any) -> None:
         """Solve and report. What can be refused without solving is refused first."""
-        from wavesym.galerkin.assembly import checked_level
-        from wavesym.galerkin.condition import limit_size
-        from wavesym.galerkin.points import exact_points
+        from wavesym.galerkin.gram.assembly import checked_level
+        from wavesym.galerkin.gram.condition import limit_size
+        from wavesym.galerkin.sources.points import exact_points
 
         if self.derivative and self.at is None and self.output is None:
             raise click.UsageError("--derivative needs --at or -o")

@@ -25,8 +25,8 @@ from wavesym.exact import Field, Scalar, common_field, notation
 from wavesym.interval import Basis
 from wavesym.interval.pyramid import Pyramid
 from wavesym.interval.transform import Transform
-from wavesym.tables.files import read_text
-from wavesym.tables.signal import Sample, read_signal
+from wavesym.text.files import read_text
+from wavesym.text.signal_file import Sample, read_signal
 
 _EXACT_BY_DEFAULT = 20_000
 
@@ -141,7 +141,7 @@ def command(
         transform = Transform(basis, size=len(values), levels=levels, samples=samples)
         result, theta = _exactly(transform.inverse if inverse else transform.forward, values)
     else:
-        from wavesym.galerkin.transform import FastTransform
+        from wavesym.signal.basis_transform import FastTransform
 
         transform = FastTransform(
             basis, size=len(values), levels=levels, samples=samples, normalisation=normalisation

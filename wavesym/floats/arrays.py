@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 from wavesym.exact import Banded, Matrix
 
 Real = NDArray[np.float64]
+Array = NDArray[Any]
+Map = Callable[[Array], Array]
 
 
 def to_array(M: Matrix) -> Real:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import get_lapack_funcs
 
 from wavesym.errors import MathError
-from wavesym.galerkin.assembly import Array, Map
+from wavesym.floats.arrays import Array, Map
 
 
 def banded_solver(matrix: Any) -> Map:

@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from wavesym.errors import WavesymWarning
-from wavesym.galerkin.assembly import Array, Map
+from wavesym.floats.arrays import Array, Map
 
 DENSE = 300
 """Up to this size the whole spectrum is computed."""

@@ -1,4 +1,4 @@
-"""The float back end: assembly, condition numbers, solvers, the fast transform and the search.
+"""Galerkin methods in floats: the matrices of a basis, their conditioning, and the solvers.
 
 A name is imported when it is first used, so the transform loads none of the solvers.
 """
@@ -7,18 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wavesym.galerkin.assembly import (
+    from wavesym.galerkin.gram.assembly import (
         multilevel_matrix,
         multilevel_operator,
         single_scale_matrix,
     )
-    from wavesym.galerkin.condition import ConditionNumbers, condition_number, condition_numbers
-    from wavesym.galerkin.differences import FiniteDifferences, finite_differences
-    from wavesym.galerkin.helmholtz import solve_helmholtz
-    from wavesym.galerkin.model import solve_biharmonic, solve_model
+    from wavesym.galerkin.gram.condition import (
+        ConditionNumbers,
+        condition_number,
+        condition_numbers,
+    )
+    from wavesym.galerkin.helmholtz.differences import FiniteDifferences, finite_differences
+    from wavesym.galerkin.helmholtz.solve import solve_helmholtz
+    from wavesym.galerkin.polyharmonic.solve import solve_biharmonic, solve_model
     from wavesym.galerkin.search import Optimized, optimize
-    from wavesym.galerkin.solution import Solution
-    from wavesym.galerkin.transform import FastTransform
+    from wavesym.galerkin.solvers.solution import Solution
+    from wavesym.signal.basis_transform import FastTransform
 
 __all__ = [
     "ConditionNumbers",
@@ -39,21 +43,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    "assembly": ("multilevel_matrix", "multilevel_operator", "single_scale_matrix"),
-    "condition": ("ConditionNumbers", "condition_number", "condition_numbers"),
-    "differences": ("FiniteDifferences", "finite_differences"),
-    "helmholtz": ("solve_helmholtz",),
-    "model": ("solve_biharmonic", "solve_model"),
-    "search": ("Optimized", "optimize"),
-    "solution": ("Solution",),
-    "transform": ("FastTransform",),
+    "galerkin.gram.assembly": ("multilevel_matrix", "multilevel_operator", "single_scale_matrix"),
+    "galerkin.gram.condition": ("ConditionNumbers", "condition_number", "condition_numbers"),
+    "galerkin.helmholtz.differences": ("FiniteDifferences", "finite_differences"),
+    "galerkin.helmholtz.solve": ("solve_helmholtz",),
+    "galerkin.polyharmonic.solve": ("solve_biharmonic", "solve_model"),
+    "galerkin.search": ("Optimized", "optimize"),
+    "galerkin.solvers.solution": ("Solution",),
+    "signal.basis_transform": ("FastTransform",),
 }
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
+            return getattr(import_module(f"wavesym.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -10,12 +10,12 @@ from functools import partial
 from typing import Literal
 
 from wavesym.exact import Matrix
-from wavesym.galerkin import printed
-from wavesym.galerkin.condition import condition_numbers
-from wavesym.galerkin.defaults import orthogonal_basis, papers_basis
 from wavesym.galerkin.examples import EXAMPLE_3, EXAMPLE_4, EXAMPLE_5, HelmholtzExample
-from wavesym.galerkin.model import solve_biharmonic
-from wavesym.galerkin.printed import ERRATA, Erratum
+from wavesym.galerkin.gram.condition import condition_numbers
+from wavesym.galerkin.polyharmonic.solve import solve_biharmonic
+from wavesym.galerkin.solvers.defaults import orthogonal_basis, papers_basis
+from wavesym.paper import printed
+from wavesym.paper.printed import ERRATA, Erratum
 
 Value = float | str | None
 Verdict = Literal["match", "erratum", "mismatch"]

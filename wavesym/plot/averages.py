@@ -13,12 +13,12 @@ import numpy as np
 from wavesym.errors import MathError
 from wavesym.exact import Matrix
 from wavesym.filters import Filter
-from wavesym.galerkin.arrays import Real, to_array
-from wavesym.galerkin.transform import FastTransform
+from wavesym.floats.arrays import Real, to_array
 from wavesym.interval import Basis, Scaling, Side
 from wavesym.interval.halfline import ceil_half
 from wavesym.interval.levels import mirror_order
 from wavesym.refinable import Refinable
+from wavesym.signal.basis_transform import FastTransform
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from wavesym.galerkin.arrays import Real
+from wavesym.floats.arrays import Real
 
 COLUMNS = 512
 """Steps of an envelope."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wavesym.errors import InputError
-from wavesym.tables.files import FilePath, write_file
+from wavesym.text.files import FilePath, write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -15,10 +15,10 @@ from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.filters import Bank, Filter
-from wavesym.galerkin import averages
-from wavesym.galerkin.assembly import checked_size
-from wavesym.galerkin.averages import Averages
+from wavesym.galerkin.gram.assembly import checked_size
 from wavesym.interval import Basis, Side
+from wavesym.plot import averages
+from wavesym.plot.averages import Averages
 from wavesym.plot.figures import COLOURS, panels
 from wavesym.refinable import Refinable
 

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.galerkin.arrays import Real, to_array
-from wavesym.galerkin.transform_steps import Step, steps
+from wavesym.floats.arrays import Real, to_array
 from wavesym.interval import Basis, SquaredNorms
 from wavesym.interval.pyramid import Pyramid
+from wavesym.signal.one_level import Step, steps
 
 Array = NDArray[Any]
 Normalisation = Literal["1", "sqrt2", "2", "orthonormal"]

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from wavesym.errors import MathError
-from wavesym.galerkin.arrays import Band, Real
-from wavesym.galerkin.transform_sweep import Sweep
+from wavesym.floats.arrays import Band, Real
 from wavesym.interval import SquaredNorms
 from wavesym.interval.levels import Level
 from wavesym.interval.pyramid import has_local_dual
+from wavesym.signal.stencil import Sweep
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from itertools import product
 
 import numpy as np
 
-from wavesym.galerkin.arrays import Real
+from wavesym.floats.arrays import Real
 
 _CHUNK = 2**15
 """Steps worked on at a time."""

@@ -1,4 +1,4 @@
-"""Reading and writing, one file a format."""
+"""Banks and bases in files: stored exactly, read as users give them, and exported."""
 
 from wavesym.tables.reading import bank, load
 from wavesym.tables.writing import export, save

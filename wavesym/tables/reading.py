@@ -16,17 +16,17 @@ from wavesym.design import catalogue
 from wavesym.errors import InputError, LimitError, WavesymError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables import json_format
-from wavesym.tables.document import BANK_FORMAT, VERSION
-from wavesym.tables.files import FilePath, read_text
-from wavesym.tables.from_document import from_document
+from wavesym.tables.store import json_format
+from wavesym.tables.store.document import BANK_FORMAT, VERSION
+from wavesym.tables.store.from_document import from_document
+from wavesym.text.files import FilePath, read_text
 
 _SHEETS = (".csv", ".tsv", ".tab")
 
 
 def _inferred(values: Mapping[Any, object]) -> Bank:
-    from wavesym.tables.inference import infer
-    from wavesym.tables.labels import gather
+    from wavesym.tables.read.inference import infer
+    from wavesym.tables.read.labels import gather
 
     return infer(gather(values))
 
@@ -50,16 +50,18 @@ def _from_json(value: object) -> Bank | Basis:
 
 
 def _from_sheet(text: str) -> Bank | Basis:
-    from wavesym.tables import comments, csv_format, layouts, sheet
+    from wavesym.tables.read import comments, spreadsheet
+    from wavesym.tables.store import csv_format
+    from wavesym.text import sheet
 
     rows = sheet.rows_of(text)
     if (header := csv_format.header_of(rows)) is not None:
         return from_document(csv_format.read(rows, header))
-    return _inferred(layouts.read(rows, comments.labels_by_line(text)))
+    return _inferred(spreadsheet.read(rows, comments.labels_by_line(text)))
 
 
 def _from_pasted(text: str) -> Bank:
-    from wavesym.tables import pasted
+    from wavesym.tables.read import pasted
 
     return _inferred(pasted.read(text))
 
@@ -85,7 +87,7 @@ def _from_text(text: str, suffix: str = "") -> Bank | Basis:
             except InputError:
                 raise error from None
         return _from_json(value)
-    from wavesym.tables.dialects import tabulated
+    from wavesym.tables.read.dialects import tabulated
 
     if cells := tabulated(text):
         return _from_sheet(cells)
@@ -151,6 +153,6 @@ def bank(source: object = None, dual: object = None, /, **filters: object) -> Ba
 
 
 def _holds_filters(source: object) -> bool:
-    from wavesym.tables.labels import holds_filters
+    from wavesym.tables.read.labels import holds_filters
 
     return holds_filters(source)

@@ -15,10 +15,10 @@ from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables import json_format
-from wavesym.tables.convention import NORMALISATIONS
-from wavesym.tables.files import FilePath, write_file
-from wavesym.tables.surds import DIGITS
+from wavesym.tables.store import json_format
+from wavesym.tables.store.convention import NORMALISATIONS
+from wavesym.text.files import FilePath, write_file
+from wavesym.text.surds import DIGITS
 from wavesym.verify import certify
 from wavesym.verify.certificate import Check
 from wavesym.verify.line import l2_check, mask_check
@@ -37,7 +37,7 @@ def save(subject: Bank | Basis, path: FilePath) -> None:
     """Write the exact table as it stands, atomically: as CSV to a .csv file, and else as JSON."""
     _require_subject(subject)
     if Path(path).suffix.lower() == ".csv":
-        from wavesym.tables import csv_format
+        from wavesym.tables.store import csv_format
 
         write_file(path, csv_format.write(subject))
     else:
@@ -97,7 +97,7 @@ def export(
     >>> print(export("haar", "matlab", normalisation="sqrt2", digits=5).splitlines()[-1])
     wavesym.bank.dual_b.taps = [-0.70711, 0.70711];
     """
-    from wavesym.tables.listing import Listing
+    from wavesym.tables.exporters.rescaled import Listing
 
     if isinstance(subject, str):
         subject = preset(subject) if subject in PRESETS else named(subject)
@@ -122,7 +122,8 @@ def export(
     subject = _vetted(subject, is_table=format in _TABLES and is_exact)
     listing = Listing(subject, total, digits, orthonormal)
     name = "matrix_market" if format == "mtx" else f"{format}_format"
-    module = importlib.import_module(f"wavesym.tables.{name}")
+    package = "store" if format in _TABLES else "exporters"
+    module = importlib.import_module(f"wavesym.tables.{package}.{name}")
     if format in _TABLES and is_exact:
         text = module.write(subject)
     elif format in _TABLES:

@@ -12,8 +12,8 @@ from types import MappingProxyType
 
 from wavesym.errors import InputError, WavesymWarning
 from wavesym.exact import Scalar, enclose
-from wavesym.tables import expression
-from wavesym.tables.expression import Expression, Negative, Number, Symbol
+from wavesym.text import expression
+from wavesym.text.expression import Expression, Negative, Number, Symbol
 
 _PLAIN = {c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)} | str.maketrans(
     "\u2212\u2013\u2010\u2011\u00d7\u00b7\u22c5\u2044\u2215\u2018\u2019\u201c\u201d\u02dc",

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 from wavesym.errors import InputError
-from wavesym.tables.entries import Entry, plain, read_entry
+from wavesym.text.entries import Entry, plain, read_entry
 
 _MONTHS = "jan|feb|f.v|m.r|mrz|apr|avr|abr|ma[yi]|jun|jul|jui|aug|ago|sep|o[ck]t|nov|de[cz]|dic|ene"
 _DATE = re.compile(

@@ -10,8 +10,8 @@ from decimal import Decimal
 
 from wavesym.errors import InputError
 from wavesym.exact import Field, Scalar, from_coordinates, notation, scalar
-from wavesym.tables.entries import note, plain
-from wavesym.tables.expression import DIGITS, exact_value, parse
+from wavesym.text.entries import note, plain
+from wavesym.text.expression import DIGITS, exact_value, parse
 
 Sample = int | Decimal | Scalar
 """A `Decimal` is a number that was written with a point or an exponent."""

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from wavesym import InputError, LimitError, derive, preset, save
+from wavesym.floats.spectrum import multilevel_factors
 from wavesym.galerkin import (
     condition_number,
     condition_numbers,
@@ -16,9 +17,8 @@ from wavesym.galerkin import (
     multilevel_operator,
     single_scale_matrix,
 )
-from wavesym.galerkin.assembly import squared_norms
-from wavesym.galerkin.defaults import orthogonal_basis
-from wavesym.galerkin.spectrum import multilevel_factors
+from wavesym.galerkin.gram.assembly import squared_norms
+from wavesym.galerkin.solvers.defaults import orthogonal_basis
 
 BASES = {
     "the paper's": lambda: preset("hmw2019"),

@@ -5,9 +5,9 @@ import pytest
 
 from wavesym import WavesymWarning
 from wavesym.galerkin import solve_biharmonic, solve_helmholtz
-from wavesym.galerkin.closed_form import mp
-from wavesym.galerkin.oscillation import Rate
-from wavesym.galerkin.spot_check import SpotCheck
+from wavesym.galerkin.helmholtz.spot_check import SpotCheck
+from wavesym.galerkin.sources.closed_form import mp
+from wavesym.galerkin.sources.filon import Rate
 
 
 @pytest.mark.filterwarnings("ignore::wavesym.WavesymWarning")

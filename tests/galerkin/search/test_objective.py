@@ -8,12 +8,12 @@ import pytest
 from wavesym import Choices, derive
 from wavesym.derivation.conditioning import Orthogonaliser
 from wavesym.derivation.ends import spaces
+from wavesym.floats.arrays import to_array
 from wavesym.galerkin import condition_number
-from wavesym.galerkin.arrays import to_array
 from wavesym.galerkin.search.coarsest import joint_recombination
-from wavesym.galerkin.search.family import Family
-from wavesym.galerkin.search.model import Model
+from wavesym.galerkin.search.liftings import Family
 from wavesym.galerkin.search.norms import Norm
+from wavesym.galerkin.search.objective import Model
 
 ENDS = {"left": "dirichlet", "right": "free", "coarsest": 3}
 

@@ -6,10 +6,10 @@ import pytest
 from wavesym import InputError, LimitError, MathError, WavesymWarning, certify, derive, load, preset
 from wavesym.design import derivative_orthogonal
 from wavesym.design.catalogue import named
+from wavesym.floats.arrays import to_array
 from wavesym.galerkin import condition_number, condition_numbers, optimize
-from wavesym.galerkin.arrays import to_array
 from wavesym.galerkin.search.report import support_width
-from wavesym.tables import json_format
+from wavesym.tables.store import json_format
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -12,7 +12,7 @@ from wavesym import InputError, certify, preset
 from wavesym.derivation.presets import PRESETS
 from wavesym.galerkin.search.norms import Norm
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs" / "conditioning.md").read_text(encoding="utf-8")
 SEARCHES = runpy.run_path(ROOT / "scripts" / "find_presets.py")["SEARCHES"]
 TABLE = runpy.run_path(ROOT / "scripts" / "condition_table.py")

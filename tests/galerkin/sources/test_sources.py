@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from wavesym import InputError, WavesymError
 from wavesym.galerkin import solve_model
-from wavesym.galerkin.panels import evaluate
-from wavesym.galerkin.source import as_source
+from wavesym.galerkin.sources.panels import evaluate
+from wavesym.galerkin.sources.source import as_source
 
 X = (np.arange(40) + 0.37) / 40
 t = sympy.Symbol("t")

@@ -56,7 +56,7 @@ def basis(key):
         "mixed": lambda: derive("cdf3.5", left="dirichlet", length=2),
         "hermite": lambda: derive("hermite3", left="clamped"),
         "db2": lambda: derive("db2"),
-        "no-dual": lambda: load(HERE / "samples" / "no-dual-basis.csv"),
+        "no-dual": lambda: load(HERE.parent / "store" / "samples" / "no-dual-basis.csv"),
     }
     return replace(make[key](), name=NAME)
 

@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 
 from wavesym import InputError, Matrix, derive, preset, sqrt
 from wavesym.tables import export
-from wavesym.tables.surds import Surd
 from wavesym.tables.writing import FORMATS
+from wavesym.text.surds import Surd
 
 derived = cache(derive)
 

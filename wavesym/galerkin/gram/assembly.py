@@ -6,23 +6,18 @@ The single-scale matrix is that of Phi_level, and is banded. The multilevel one 
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.galerkin.arrays import to_array, to_sparse
-from wavesym.galerkin.transform import FastTransform
+from wavesym.floats.arrays import Array, Map, to_array, to_sparse
 from wavesym.interval import Basis
 from wavesym.refinable.integrals import cell_gram
-
-Array = NDArray[Any]
-Map = Callable[[Array], Array]
+from wavesym.signal.basis_transform import FastTransform
 
 LEVEL = 20
 """The finest level on [0, 1]. A longer interval may have as many cells."""

@@ -11,8 +11,8 @@ from scipy import sparse
 
 from wavesym import limits
 from wavesym.exact import is_invertible
-from wavesym.galerkin import assembly
-from wavesym.galerkin.spectrum import DENSE, banded_extremes, lanczos, multilevel_factors
+from wavesym.floats.spectrum import DENSE, banded_extremes, lanczos, multilevel_factors
+from wavesym.galerkin.gram import assembly
 from wavesym.interval import Basis
 
 SPREAD = 1000

@@ -16,19 +16,20 @@ import numpy as np
 from scipy import sparse
 
 from wavesym.errors import InputError, MathError
-from wavesym.galerkin.assembly import Array, checked_level
-from wavesym.galerkin.banded_solver import banded_solver
-from wavesym.galerkin.closed_form import Precise, mp
-from wavesym.galerkin.condition import limit_size
-from wavesym.galerkin.defaults import papers_basis
-from wavesym.galerkin.helmholtz import wave_number
-from wavesym.galerkin.helmholtz_system import helmholtz_solution
-from wavesym.galerkin.panels import evaluate
-from wavesym.galerkin.points import at_points
-from wavesym.galerkin.solution import TrueSolution
-from wavesym.galerkin.source import Source, as_source
-from wavesym.galerkin.spectrum import singular_ratio
-from wavesym.galerkin.splines import Splines
+from wavesym.floats.arrays import Array
+from wavesym.floats.banded_solver import banded_solver
+from wavesym.floats.spectrum import singular_ratio
+from wavesym.galerkin.gram.assembly import checked_level
+from wavesym.galerkin.gram.condition import limit_size
+from wavesym.galerkin.helmholtz.solve import wave_number
+from wavesym.galerkin.helmholtz.system import helmholtz_solution
+from wavesym.galerkin.solvers.defaults import papers_basis
+from wavesym.galerkin.solvers.solution import TrueSolution
+from wavesym.galerkin.solvers.splines import Splines
+from wavesym.galerkin.sources.closed_form import Precise, mp
+from wavesym.galerkin.sources.panels import evaluate
+from wavesym.galerkin.sources.points import at_points
+from wavesym.galerkin.sources.source import Source, as_source
 
 JUMPS = ("closed", "mean")
 

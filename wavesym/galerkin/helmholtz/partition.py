@@ -12,14 +12,14 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError, WavesymWarning
-from wavesym.galerkin.assembly import LEVEL
-from wavesym.galerkin.formula import BREAKS
-from wavesym.galerkin.oscillation import STILL, Rate, phase
-from wavesym.galerkin.points import exact_points
-from wavesym.galerkin.source import Source
-from wavesym.galerkin.splines import Splines
-from wavesym.galerkin.spot_check import GOLDEN
-from wavesym.galerkin.waves import Waves
+from wavesym.galerkin.gram.assembly import LEVEL
+from wavesym.galerkin.helmholtz.spot_check import GOLDEN
+from wavesym.galerkin.helmholtz.waves import Waves
+from wavesym.galerkin.solvers.splines import Splines
+from wavesym.galerkin.sources.filon import STILL, Rate, phase
+from wavesym.galerkin.sources.formula import BREAKS
+from wavesym.galerkin.sources.points import exact_points
+from wavesym.galerkin.sources.source import Source
 
 RESONANT = 1 / 4
 """The waves are exact at the partition's points. On a piece of length L that the mesh does not

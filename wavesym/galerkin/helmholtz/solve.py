@@ -11,18 +11,18 @@ from typing import Any
 
 from wavesym.derivation import derive
 from wavesym.errors import InputError, LimitError, MathError, WavesymWarning
-from wavesym.galerkin.assembly import checked_level, checked_size
-from wavesym.galerkin.closed_form import Precise, mp
-from wavesym.galerkin.defaults import helmholtz_basis, papers_basis
-from wavesym.galerkin.formula import real_constant
-from wavesym.galerkin.helmholtz_system import HelmholtzSystem
-from wavesym.galerkin.oscillation import Rate
-from wavesym.galerkin.partition import chosen_waves, cut_again, is_auto, may_resonate
-from wavesym.galerkin.solution import Solution
-from wavesym.galerkin.source import as_source
-from wavesym.galerkin.splines import Splines, require_splines
-from wavesym.galerkin.spot_check import SpotCheck
-from wavesym.galerkin.waves import Waves
+from wavesym.galerkin.gram.assembly import checked_level, checked_size
+from wavesym.galerkin.helmholtz.partition import chosen_waves, cut_again, is_auto, may_resonate
+from wavesym.galerkin.helmholtz.spot_check import SpotCheck
+from wavesym.galerkin.helmholtz.system import HelmholtzSystem
+from wavesym.galerkin.helmholtz.waves import Waves
+from wavesym.galerkin.solvers.defaults import helmholtz_basis, papers_basis
+from wavesym.galerkin.solvers.solution import Solution
+from wavesym.galerkin.solvers.splines import Splines, require_splines
+from wavesym.galerkin.sources.closed_form import Precise, mp
+from wavesym.galerkin.sources.filon import Rate
+from wavesym.galerkin.sources.formula import real_constant
+from wavesym.galerkin.sources.source import as_source
 from wavesym.interval import Basis
 
 RADIATION = ("natural", "modified")

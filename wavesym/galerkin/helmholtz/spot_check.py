@@ -9,9 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.oscillation import Rate, phase
-from wavesym.galerkin.panels import Panel, overlaps, product_integral
+from wavesym.floats.arrays import Array
+from wavesym.galerkin.sources.filon import Rate, phase
+from wavesym.galerkin.sources.panels import Panel, overlaps, product_integral
 
 _POINTS = 16
 GOLDEN = Fraction(377, 610)

@@ -17,19 +17,18 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from wavesym.galerkin import assembly
-from wavesym.galerkin.arrays import to_array, to_sparse
-from wavesym.galerkin.assembly import Array, Map
-from wavesym.galerkin.banded_solver import banded_solver
-from wavesym.galerkin.closed_form import ClosedForm, Precise, mp, scaled
-from wavesym.galerkin.condition import unit_diagonal
-from wavesym.galerkin.panels import Panel
-from wavesym.galerkin.source import Source
-from wavesym.galerkin.splines import Splines
-from wavesym.galerkin.transform import FastTransform
-from wavesym.galerkin.true_solution import Constraint, true_solution
-from wavesym.galerkin.waves import Waves
+from wavesym.floats.arrays import Array, Map, to_array, to_sparse
+from wavesym.floats.banded_solver import banded_solver
+from wavesym.galerkin.gram import assembly
+from wavesym.galerkin.gram.condition import unit_diagonal
+from wavesym.galerkin.helmholtz.waves import Waves
+from wavesym.galerkin.solvers.splines import Splines
+from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, mp, scaled
+from wavesym.galerkin.sources.panels import Panel
+from wavesym.galerkin.sources.source import Source
+from wavesym.galerkin.sources.true_solution import Constraint, true_solution
 from wavesym.interval import Basis
+from wavesym.signal.basis_transform import FastTransform
 
 DEPENDENT = 1e-14
 """A combination of waves whose form, modulo the splines, is below this is left out."""

@@ -19,10 +19,10 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.oscillation import STILL, Rate, phase
-from wavesym.galerkin.panels import Panel, combination, overlaps, product_integral
-from wavesym.galerkin.splines import Splines
+from wavesym.floats.arrays import Array
+from wavesym.galerkin.solvers.splines import Splines
+from wavesym.galerkin.sources.filon import STILL, Rate, phase
+from wavesym.galerkin.sources.panels import Panel, combination, overlaps, product_integral
 
 _SERIES_TERMS = 10
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from wavesym.errors import InputError, MathError, WavesymWarning
-from wavesym.galerkin.closed_form import ClosedForm, Precise, Terms, mp
-from wavesym.galerkin.formula import constant
-from wavesym.galerkin.true_solution import (
+from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, Terms, mp
+from wavesym.galerkin.sources.formula import constant
+from wavesym.galerkin.sources.true_solution import (
     Constraint,
     boundary_matrix,
     fitted,

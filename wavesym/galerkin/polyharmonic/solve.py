@@ -9,16 +9,16 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError, WavesymWarning
-from wavesym.galerkin.assembly import checked_level, checked_size
-from wavesym.galerkin.closed_form import ClosedForm, added, differentiated, mp, scaled
-from wavesym.galerkin.defaults import model_basis
-from wavesym.galerkin.formula import real_constant
-from wavesym.galerkin.model_problem import ModelProblem, end_constraints
-from wavesym.galerkin.model_system import ModelSystem
-from wavesym.galerkin.panels import rounded
-from wavesym.galerkin.solution import Solution
-from wavesym.galerkin.source import as_source
-from wavesym.galerkin.splines import Splines, require_splines
+from wavesym.galerkin.gram.assembly import checked_level, checked_size
+from wavesym.galerkin.polyharmonic.problem import ModelProblem, end_constraints
+from wavesym.galerkin.polyharmonic.system import ModelSystem
+from wavesym.galerkin.solvers.defaults import model_basis
+from wavesym.galerkin.solvers.solution import Solution
+from wavesym.galerkin.solvers.splines import Splines, require_splines
+from wavesym.galerkin.sources.closed_form import ClosedForm, added, differentiated, mp, scaled
+from wavesym.galerkin.sources.formula import real_constant
+from wavesym.galerkin.sources.panels import rounded
+from wavesym.galerkin.sources.source import as_source
 from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition, condition_name
 

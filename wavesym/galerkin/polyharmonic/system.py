@@ -11,17 +11,16 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from wavesym.errors import WavesymWarning
-from wavesym.galerkin import assembly
-from wavesym.galerkin.arrays import to_sparse
-from wavesym.galerkin.assembly import Array, Map
-from wavesym.galerkin.banded_solver import banded_solver
-from wavesym.galerkin.closed_form import ClosedForm
-from wavesym.galerkin.condition import unit_diagonal
-from wavesym.galerkin.model_problem import ModelProblem
-from wavesym.galerkin.spectrum import is_positive_definite
-from wavesym.galerkin.splines import Splines
-from wavesym.galerkin.transform import FastTransform
+from wavesym.floats.arrays import Array, Map, to_sparse
+from wavesym.floats.banded_solver import banded_solver
+from wavesym.floats.spectrum import is_positive_definite
+from wavesym.galerkin.gram import assembly
+from wavesym.galerkin.gram.condition import unit_diagonal
+from wavesym.galerkin.polyharmonic.problem import ModelProblem
+from wavesym.galerkin.solvers.splines import Splines
+from wavesym.galerkin.sources.closed_form import ClosedForm
 from wavesym.interval import Basis
+from wavesym.signal.basis_transform import FastTransform
 
 TOLERANCE = 1e-12
 """The iteration ends when the preconditioned residual has fallen by this factor."""

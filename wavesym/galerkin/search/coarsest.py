@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from wavesym.exact import Matrix, is_invertible
-from wavesym.galerkin.arrays import Real
-from wavesym.galerkin.search.family import denominators
+from wavesym.floats.arrays import Real
+from wavesym.galerkin.search.liftings import denominators
 from wavesym.galerkin.search.norms import Norm
 from wavesym.interval import Basis
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wavesym.galerkin.arrays import Real
+from wavesym.floats.arrays import Real
 
 Objective = Callable[[Real], tuple[float, Real]]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from wavesym.derivation.ends import Spaces
 from wavesym.exact import Matrix, gram_schmidt, rational_near
-from wavesym.galerkin.arrays import Real, to_array
+from wavesym.floats.arrays import Real, to_array
 from wavesym.interval import End, Side
 from wavesym.interval.halfline import ceil_half
 

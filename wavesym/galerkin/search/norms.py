@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from wavesym.filters import Filter
-from wavesym.galerkin.arrays import to_array
-from wavesym.galerkin.assembly import multilevel_matrix, single_scale_matrix
-from wavesym.galerkin.condition import definite_ratio, is_definite, unit_diagonal
+from wavesym.floats.arrays import to_array
+from wavesym.galerkin.gram.assembly import multilevel_matrix, single_scale_matrix
+from wavesym.galerkin.gram.condition import definite_ratio, is_definite, unit_diagonal
 from wavesym.interval import Basis
 from wavesym.refinable import bracket
 

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wavesym.galerkin.arrays import Real, to_sparse
-from wavesym.galerkin.search.family import Family
+from wavesym.floats.arrays import Real, to_sparse
+from wavesym.galerkin.search.liftings import Family
 from wavesym.galerkin.search.norms import Norm
 from wavesym.interval import Basis
 from wavesym.interval.levels import mirror_order

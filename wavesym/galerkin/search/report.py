@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wavesym.derivation import Choices
-from wavesym.galerkin.search.family import width_of
+from wavesym.galerkin.search.liftings import width_of
 from wavesym.interval import Basis
 
 

@@ -12,12 +12,12 @@ from wavesym.derivation import Choices
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.exact import Matrix
-from wavesym.galerkin.arrays import Real
+from wavesym.floats.arrays import Real
 from wavesym.galerkin.search.coarsest import joint_recombination
 from wavesym.galerkin.search.descent import Objective, minimise
-from wavesym.galerkin.search.family import Family, denominators, stop_at
-from wavesym.galerkin.search.model import Model, point
+from wavesym.galerkin.search.liftings import Family, denominators, stop_at
 from wavesym.galerkin.search.norms import Norm
+from wavesym.galerkin.search.objective import Model, point
 from wavesym.galerkin.search.report import Optimized, support_width
 from wavesym.interval import Basis, End
 

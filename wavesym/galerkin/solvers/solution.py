@@ -13,16 +13,16 @@ import numpy as np
 
 from wavesym import limits
 from wavesym.errors import InputError, WavesymWarning
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.closed_form import ClosedForm
-from wavesym.galerkin.condition import limit_size
-from wavesym.galerkin.panels import Panel, combination, evaluate, overlaps, rounded
-from wavesym.galerkin.points import at_points
-from wavesym.galerkin.source import Source
-from wavesym.galerkin.spectrum import singular_ratio
-from wavesym.galerkin.splines import Splines
+from wavesym.floats.arrays import Array
+from wavesym.floats.spectrum import singular_ratio
+from wavesym.galerkin.gram.condition import limit_size
+from wavesym.galerkin.solvers.splines import Splines
+from wavesym.galerkin.sources.closed_form import ClosedForm
+from wavesym.galerkin.sources.panels import Panel, combination, evaluate, overlaps, rounded
+from wavesym.galerkin.sources.points import at_points
+from wavesym.galerkin.sources.source import Source
 from wavesym.interval import Basis
-from wavesym.tables.files import FilePath, write_file
+from wavesym.text.files import FilePath, write_file
 
 DERIVATIVE = 16
 CSV_POINTS = 2**20 + 1

@@ -16,9 +16,9 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from wavesym.errors import InputError, MathError
-from wavesym.galerkin.arrays import to_array
-from wavesym.galerkin.assembly import Array, require_basis
-from wavesym.galerkin.oscillation import (
+from wavesym.floats.arrays import Array, to_array
+from wavesym.galerkin.gram.assembly import require_basis
+from wavesym.galerkin.sources.filon import (
     ROUNDING,
     Rate,
     filon_weights,
@@ -27,7 +27,7 @@ from wavesym.galerkin.oscillation import (
     phase,
     phases,
 )
-from wavesym.galerkin.panels import SLOW, Panel
+from wavesym.galerkin.sources.panels import SLOW, Panel
 from wavesym.interval import Basis
 from wavesym.refinable import Refinable
 

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import ive
 
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.closed_form import Precise, mp
+from wavesym.floats.arrays import Array
+from wavesym.galerkin.sources.closed_form import Precise, mp
 
 ROUNDING = 1e-17
 

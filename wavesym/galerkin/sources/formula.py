@@ -11,8 +11,8 @@ import numpy as np
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.closed_form import (
+from wavesym.floats.arrays import Array
+from wavesym.galerkin.sources.closed_form import (
     ClosedForm,
     Precise,
     Terms,
@@ -24,8 +24,8 @@ from wavesym.galerkin.closed_form import (
     rational,
     scaled,
 )
-from wavesym.tables import expression as syntax
-from wavesym.tables.expression import Call, Expression, Negative, Power, Product, Sum, Symbol
+from wavesym.text import expression as syntax
+from wavesym.text.expression import Call, Expression, Negative, Power, Product, Sum, Symbol
 
 DEGREE = 40
 """Of a polynomial in a closed form. A source past this or the next limit goes to quadrature."""

@@ -8,8 +8,8 @@ from typing import Any
 import sympy
 
 from wavesym.errors import InputError
-from wavesym.galerkin.closed_form import mp
-from wavesym.tables.expression import Call, Expression, Number, Power, Product, Sum, Symbol
+from wavesym.galerkin.sources.closed_form import mp
+from wavesym.text.expression import Call, Expression, Number, Power, Product, Sum, Symbol
 
 _X = sympy.Symbol("x", real=True)
 _STEPS = (sympy.Abs, sympy.Heaviside, sympy.Max, sympy.Min, sympy.sign)

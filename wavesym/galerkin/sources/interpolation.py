@@ -15,9 +15,9 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from wavesym.errors import InputError, WavesymWarning
-from wavesym.galerkin.assembly import Array, Map
-from wavesym.galerkin.oscillation import STILL, gauss
-from wavesym.galerkin.panels import Panel
+from wavesym.floats.arrays import Array, Map
+from wavesym.galerkin.sources.filon import STILL, gauss
+from wavesym.galerkin.sources.panels import Panel
 
 TOLERANCE = 1e-12
 """The estimated integral of the error's modulus, over that of the source's."""

@@ -16,9 +16,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import polynomial
 
-from wavesym.galerkin import oscillation
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.closed_form import (
+from wavesym.floats.arrays import Array
+from wavesym.galerkin.sources import filon
+from wavesym.galerkin.sources.closed_form import (
     NEGLIGIBLE,
     ClosedForm,
     Precise,
@@ -28,7 +28,7 @@ from wavesym.galerkin.closed_form import (
     mp,
     precise,
 )
-from wavesym.galerkin.oscillation import ROUNDING, STILL, Rate, filon_weights, gauss, phase
+from wavesym.galerkin.sources.filon import ROUNDING, STILL, Rate, filon_weights, gauss, phase
 
 SLOW = 8
 """No exponential is expanded that turns further, in radians, on half an interval."""
@@ -70,7 +70,7 @@ class Panel:
                 term = term * np.exp(rate.growth * beyond(self._edge(rate)))
             if rate.turns:
                 turn = np.exp(1j * complex(rate).imag * rest)
-                term = term * oscillation.wave(rate.turns, x) * turn
+                term = term * filon.wave(rate.turns, x) * turn
             total += term
         return total
 

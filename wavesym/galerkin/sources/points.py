@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from wavesym.errors import InputError
-from wavesym.galerkin.assembly import Array
-from wavesym.galerkin.closed_form import rational
-from wavesym.galerkin.formula import real_constant
+from wavesym.floats.arrays import Array
+from wavesym.galerkin.sources.closed_form import rational
+from wavesym.galerkin.sources.formula import real_constant
 
 
 def exact_point(given: Any) -> Fraction:

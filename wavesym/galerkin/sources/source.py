@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from wavesym.errors import InputError
-from wavesym.galerkin import formula, interpolation
-from wavesym.galerkin.assembly import Array, Map
-from wavesym.galerkin.closed_form import ClosedForm, mp
-from wavesym.galerkin.panels import Panel, evaluate, rounded
-from wavesym.galerkin.points import at_points
-from wavesym.tables.expression import Expression, parse
+from wavesym.floats.arrays import Array, Map
+from wavesym.galerkin.sources import formula, interpolation
+from wavesym.galerkin.sources.closed_form import ClosedForm, mp
+from wavesym.galerkin.sources.panels import Panel, evaluate, rounded
+from wavesym.galerkin.sources.points import at_points
+from wavesym.text.expression import Expression, parse
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,7 +71,7 @@ def as_source(given: Any) -> Source:
         constant = formula.constant(given, "the source")
         return _of_closed_form(str(given), ClosedForm.smooth({mp.mpf(0): [constant]}))
     if hasattr(given, "free_symbols"):
-        from wavesym.galerkin import from_sympy
+        from wavesym.galerkin.sources import from_sympy
 
         if (converted := from_sympy.tree(given)) is not None:
             return _of_tree(str(given), converted)

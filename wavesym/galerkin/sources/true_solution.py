@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from wavesym.galerkin.closed_form import (
+from wavesym.galerkin.sources.closed_form import (
     NEGLIGIBLE,
     ClosedForm,
     Precise,

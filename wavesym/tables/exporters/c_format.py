@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from wavesym.tables.listing import Listing, leaves
-from wavesym.tables.surds import Surd
+from wavesym.tables.exporters.rescaled import Listing, leaves
+from wavesym.text.surds import Surd
 
 _ARRAYS = (
     "A matrix M has M_ROWS rows and M_COLUMNS columns, and a list has M_COUNT entries. C has no "

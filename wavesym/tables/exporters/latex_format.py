@@ -12,10 +12,10 @@ from fractions import Fraction
 
 from wavesym.exact import notation
 from wavesym.interval import Basis
-from wavesym.tables.convention import NORMALISATIONS
-from wavesym.tables.document import Document
-from wavesym.tables.listing import Listing, Rows
-from wavesym.tables.surds import Surd
+from wavesym.tables.exporters.rescaled import Listing, Rows
+from wavesym.tables.store.convention import NORMALISATIONS
+from wavesym.tables.store.document import Document
+from wavesym.text.surds import Surd
 
 _LINE, _COLUMNS, _ROWS = 84, 10, 24
 """The width of a line in digits, and the largest matrix that is set whole."""

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 from wavesym.exact import notation
 from wavesym.interval import Basis
-from wavesym.tables.document import Document
-from wavesym.tables.listing import Listing, Rows
-from wavesym.tables.surds import Surd
+from wavesym.tables.exporters.rescaled import Listing, Rows
+from wavesym.tables.store.document import Document
+from wavesym.text.surds import Surd
 
 Write = Callable[[Surd], str]
 

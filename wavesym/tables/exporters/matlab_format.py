@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from wavesym.errors import InputError
-from wavesym.tables.listing import Listing, Rows, leaves
+from wavesym.tables.exporters.rescaled import Listing, Rows, leaves
 
 _TAPS = "Taps are a row if r = 1, and else an r x r x n array."
 _KEYWORDS = (

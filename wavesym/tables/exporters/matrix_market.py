@@ -8,8 +8,8 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.exact import Banded
 from wavesym.interval import Basis
-from wavesym.tables.listing import Listing, Norms
-from wavesym.tables.surds import Surd
+from wavesym.tables.exporters.rescaled import Listing, Norms
+from wavesym.text.surds import Surd
 
 ENTRIES = 4_000_000
 """Entries of one file."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from wavesym.tables.listing import Listing
-from wavesym.tables.surds import Surd
+from wavesym.tables.exporters.rescaled import Listing
+from wavesym.text.surds import Surd
 
 _TAPS = "Taps are numbers if r = 1, and else r x r matrices. A matrix is a list of rows."
 _DOUBLE_DIGITS, _LINE, _LONGEST_LITERAL = 17, 100, 4000

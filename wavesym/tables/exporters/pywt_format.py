@@ -5,8 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 
 from wavesym.errors import MathError
-from wavesym.tables.listing import Listing
-from wavesym.tables.surds import Surd
+from wavesym.tables.exporters.rescaled import Listing
+from wavesym.text.surds import Surd
 
 _HEADING = """\
 # Exported by wavesym, for PyWavelets.

@@ -15,9 +15,9 @@ from wavesym.exact import Matrix, Scalar
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, Side, SquaredNorms
 from wavesym.refinable import Refinable, bracket
-from wavesym.tables import convention
-from wavesym.tables.document import LISTING_FORMAT, VERSION, Document
-from wavesym.tables.surds import Surd
+from wavesym.tables.store import convention
+from wavesym.tables.store.document import LISTING_FORMAT, VERSION, Document
+from wavesym.text.surds import Surd
 
 Rows = list[list[Surd]]
 Norms = Sequence[Scalar]

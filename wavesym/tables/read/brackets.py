@@ -15,10 +15,10 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables import expression
-from wavesym.tables.dialects import STRING
-from wavesym.tables.entries import Entry, complaint, entry_of, read_entry
-from wavesym.tables.expression import Expression, Negative, Product, Symbol
+from wavesym.tables.read.dialects import STRING
+from wavesym.text import expression
+from wavesym.text.entries import Entry, complaint, entry_of, read_entry
+from wavesym.text.expression import Expression, Negative, Product, Symbol
 
 MOST_ENTRIES = 8192
 """Numbers in one value."""

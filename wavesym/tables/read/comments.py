@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from wavesym.errors import InputError
-from wavesym.tables.labels import is_convolution, is_filter_label
+from wavesym.tables.read.labels import is_convolution, is_filter_label
 
 
 def _labels(comment: str) -> list[str]:

@@ -9,7 +9,7 @@ import re
 import unicodedata
 
 from wavesym import limits
-from wavesym.tables.entries import plain
+from wavesym.text.entries import plain
 
 SOFT = "\v"
 STRING = r""""(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'[^'\n]*+'"""

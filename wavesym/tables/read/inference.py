@@ -10,11 +10,11 @@ from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Scalar, in_least_field
 from wavesym.filters import Bank, Filter
-from wavesym.tables import decimals
-from wavesym.tables.drafts import Draft
-from wavesym.tables.entries import near, note
-from wavesym.tables.labels import Given, is_convolution
-from wavesym.tables.masks import alignment, read_masks, scale_text
+from wavesym.tables.read import recognise
+from wavesym.tables.read.labels import Given, is_convolution
+from wavesym.tables.read.masks import alignment, read_masks, scale_text
+from wavesym.tables.read.raw_filter import Draft
+from wavesym.text.entries import near, note
 from wavesym.verify import certify
 
 _SHORT = 10**5
@@ -53,12 +53,12 @@ def _values(bank: Bank, role: str, draft: Draft, scale: Scalar) -> Iterator[tupl
     """The exact taps that the draft of a wavelet filter may mean, each with its scale."""
     if not draft.is_exact and _is_pair(bank):
         own = complete(Bank(bank.a, dual_a=bank.dual_a)).require(role)
-        if (factor := decimals.factor(draft, own)) is not None:
+        if (factor := recognise.factor(draft, own)) is not None:
             ratios = (factor / scale, factor, Fraction(1 if factor / scale > 0 else -1))
             kept = next(x for x in ratios if near(x).denominator < _SHORT)
             yield Filter(own.taps, draft.start or 0) * kept, factor / kept
     if not draft.is_exact:
-        yield from ((short, scale) for short in decimals.short_fractions(draft, scale))
+        yield from ((short, scale) for short in recognise.short_fractions(draft, scale))
     f = draft.filter()
     divisor = Fraction(1) if f.row().field.degree == 1 and near(scale) != scale else scale
     yield f / divisor, divisor
@@ -101,7 +101,7 @@ def _standard(bank: Bank, drafts: Mapping[str, Draft]) -> Bank:
     whole = complete(bank)
     for role, draft in drafts.items():
         own = whole.require(role)
-        if all(decimals.factor(x, own) is None for x in (draft, draft.reversed())):
+        if all(recognise.factor(x, own) is None for x in (draft, draft.reversed())):
             raise _misfit(draft, own)
     labels = " and ".join(draft.label for draft in drafts.values())
     note(f"{labels} fit the masks, and take the sign and shift of b(k) = (-1)^(1-k) dual_a(1-k)")

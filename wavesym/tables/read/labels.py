@@ -12,9 +12,9 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables.drafts import Draft, draft, has_taps, nested, unwrapped, whole_number
-from wavesym.tables.entries import Entry, near, note
-from wavesym.tables.from_document import Node
+from wavesym.tables.read.raw_filter import Draft, draft, has_taps, nested, unwrapped, whole_number
+from wavesym.tables.store.from_document import Node
+from wavesym.text.entries import Entry, near, note
 
 PYWT_ORDER = ("dec_lo", "dec_hi", "rec_lo", "rec_hi")
 _WORDS = {

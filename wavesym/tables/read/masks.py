@@ -14,11 +14,11 @@ from itertools import product
 from wavesym.errors import MathError
 from wavesym.exact import Matrix, Scalar, characteristic_polynomial, in_least_field, notation, sqrt
 from wavesym.filters import Filter, mask_defect
-from wavesym.tables import decimals
-from wavesym.tables.drafts import Draft
-from wavesym.tables.entries import near, note
-from wavesym.tables.labels import is_convolution
-from wavesym.tables.surds import Surd
+from wavesym.tables.read import recognise
+from wavesym.tables.read.labels import is_convolution
+from wavesym.tables.read.raw_filter import Draft
+from wavesym.text.entries import near, note
+from wavesym.text.surds import Surd
 
 _CLOSE = Fraction(1, 10**5)
 """An error below this comes from rounding, in single precision say, and not from a wrong tap."""
@@ -89,17 +89,17 @@ def _meant_scale(draft: Draft) -> Scalar:
     f = draft.filter()
     if draft.r > 1:
         errors = [(_error({"a": f / s}), s) for s in sorted(_usual_scales(), reverse=True)]
-        slack = 8 * decimals.relative_error(draft) + _CLOSE * (not draft.is_exact)
+        slack = 8 * recognise.relative_error(draft) + _CLOSE * (not draft.is_exact)
         return next((s for error, s in errors if error <= slack), _own_scale(f))
     halves, slack = _halves(f), 2 * sum((x.error for x in draft.entries), Fraction(0))
-    misses = [(abs(near(half - (s := decimals.usual_scale(half)))), s) for half in halves]
+    misses = [(abs(near(half - (s := recognise.usual_scale(half)))), s) for half in halves]
     miss, usual = min(misses, key=lambda pair: (pair[0], abs(near(pair[1]) - 1)))
-    if miss <= slack + (decimals.TOLERANCE if draft.is_exact else _CLOSE):
+    if miss <= slack + (recognise.TOLERANCE if draft.is_exact else _CLOSE):
         return usual
     total = _own_scale(f)
     if abs(near(halves[0] - halves[1])) <= slack + _CLOSE * abs(near(total)):
         return total
-    return Fraction(1) if draft.is_exact else decimals.usual_scale(total)
+    return Fraction(1) if draft.is_exact else recognise.usual_scale(total)
 
 
 def _scaled(drafts: Mapping[str, Draft], scales: Mapping[str, Scalar]) -> Reading:
@@ -115,12 +115,12 @@ def _literal(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
 def _literal_at_usual_scale(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
     """At any other scale, rounded taps meet a sum rule by chance too often."""
     for found in _literal(drafts):
-        if all(scale == decimals.usual_scale(scale) for scale in found.scales.values()):
+        if all(scale == recognise.usual_scale(scale) for scale in found.scales.values()):
             yield found
 
 
 def _from_catalogue(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
-    if found := decimals.recognised(drafts):
+    if found := recognise.recognised(drafts):
         words, bank, scales = found
         what = words if len(drafts) > 1 else f"the mask of {words}"
         remark = f"the decimals are recognised as {what}, and its exact taps are used"
@@ -134,8 +134,8 @@ def _in_fractions(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
     def options(draft: Draft) -> Iterator[tuple[Filter, Scalar]]:
         own = _own_scale(draft.filter())
         for scale in dict.fromkeys([_meant_scale(draft), own]):
-            yield from ((f, scale) for f in decimals.short_fractions(draft, scale))
-        if len(drafts) > 1 and own == decimals.usual_scale(own):
+            yield from ((f, scale) for f in recognise.short_fractions(draft, scale))
+        if len(drafts) > 1 and own == recognise.usual_scale(own):
             yield draft.filter() / own, own
 
     for chosen in product(*map(options, drafts.values())):
@@ -146,7 +146,7 @@ def _in_fractions(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
 
 def _near_miss(orders: list[dict[str, Draft]], within: Fraction) -> str:
     """A clause on the catalogue bank that the decimals come close to, if there is one."""
-    found = min(filter(None, map(decimals.nearest, orders)), default=None)
+    found = min(filter(None, map(recognise.nearest, orders)), default=None)
     if found is None or not 0 < found[0] < within:
         return ""
     return (
@@ -186,7 +186,7 @@ def _best(drafts: Mapping[str, Draft]) -> Reading:
     what = "the filter identity" if len(drafts) > 1 else "the first sum rule"
     off = f"{what} is off by {Surd(error).decimal(2)}"
     hint = _near_miss(orders, 100 * _CLOSE)
-    if error <= 4 * max(map(decimals.relative_error, drafts.values())) + _CLOSE:
+    if error <= 4 * max(map(recognise.relative_error, drafts.values())) + _CLOSE:
         raise MathError(
             f"the decimals are only approximate: {off}, and they match neither short fractions "
             "nor a bank of the catalogue; give exact taps, such as 1/3 or (1 + sqrt(3))/8" + hint

@@ -8,12 +8,12 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError
-from wavesym.tables.brackets import GROUP, Folded
-from wavesym.tables.comments import labels_by_line
-from wavesym.tables.dialects import SOFT, STRING, normalised
-from wavesym.tables.drafts import whole_number
-from wavesym.tables.entries import Entry, note
-from wavesym.tables.labels import is_filter_label
+from wavesym.tables.read.brackets import GROUP, Folded
+from wavesym.tables.read.comments import labels_by_line
+from wavesym.tables.read.dialects import SOFT, STRING, normalised
+from wavesym.tables.read.labels import is_filter_label
+from wavesym.tables.read.raw_filter import whole_number
+from wavesym.text.entries import Entry, note
 
 LENGTH = 100_000
 """Characters of pasted text."""

@@ -14,7 +14,7 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.exact import Algebraic, Matrix, scalar
 from wavesym.filters import Filter
-from wavesym.tables.entries import Entry, note, read_entry
+from wavesym.text.entries import Entry, note, read_entry
 
 MOST_TAPS = 4 * limits.FILTER_LENGTH
 """Taps of a filter as it is given, with the zeros that pad it."""

@@ -11,8 +11,8 @@ from wavesym.design import catalogue
 from wavesym.errors import InputError
 from wavesym.exact import Scalar, sqrt
 from wavesym.filters import Bank, Filter
-from wavesym.tables.drafts import Draft, sharpened
-from wavesym.tables.entries import near
+from wavesym.tables.read.raw_filter import Draft, sharpened
+from wavesym.text.entries import near
 
 TOLERANCE = Fraction(1, 10**10)
 """Decimals match to their printed digits or to this, whichever is looser."""

@@ -12,9 +12,9 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables.entries import Entry, note, plain
-from wavesym.tables.labels import in_pywt_order, is_filter_label, is_run, takes_index
-from wavesym.tables.sheet import Cell
+from wavesym.tables.read.labels import in_pywt_order, is_filter_label, is_run, takes_index
+from wavesym.text.entries import Entry, note, plain
+from wavesym.text.sheet import Cell
 
 MOST_CELLS = 50_000
 """Cells of a user's bank."""

@@ -21,11 +21,11 @@ from wavesym.exact import RATIONALS, Field, notation
 from wavesym.exact.number import coordinates_in, rational_from_text
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables.document import LISTING_FORMAT, Document, stated, to_document
-from wavesym.tables.entries import plain
-from wavesym.tables.from_document import Node
-from wavesym.tables.sheet import Cell
-from wavesym.tables.surds import Surd
+from wavesym.tables.store.document import LISTING_FORMAT, Document, stated, to_document
+from wavesym.tables.store.from_document import Node
+from wavesym.text.entries import plain
+from wavesym.text.sheet import Cell
+from wavesym.text.surds import Surd
 
 COLUMNS = ("key", "k", "row", "column", "power", "numerator", "denominator", "text", "check")
 _WORDS = ("format", "convention", "name", "bank_name", "route", "normalisation")

@@ -10,7 +10,7 @@ from wavesym.exact import Field, Matrix, Scalar, notation
 from wavesym.exact.number import coordinates_in
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side
-from wavesym.tables import convention
+from wavesym.tables.store import convention
 
 BANK_FORMAT, BASIS_FORMAT, VERSION = "wavesym.bank", "wavesym.basis", 1
 LISTING_FORMAT = "wavesym.listing"

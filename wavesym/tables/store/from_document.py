@@ -16,8 +16,8 @@ from wavesym.filters import FILTER_NAMES, Bank, Filter
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.conditions import vanishing_derivatives
 from wavesym.refinable import Refinable
-from wavesym.tables import expression
-from wavesym.tables.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT, VERSION
+from wavesym.tables.store.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT, VERSION
+from wavesym.text import expression
 
 _TERM = re.compile(r"([+-]?)(?:([0-9]+(?:/[0-9]+)?)(?:\*(?=t)|(?!t)))?(theta(?:\^([0-9]{1,2}))?)?")
 _KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}

@@ -11,8 +11,8 @@ from wavesym.errors import InputError
 from wavesym.exact import notation
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables.document import Document, stated, to_document
-from wavesym.tables.surds import Surd
+from wavesym.tables.store.document import Document, stated, to_document
+from wavesym.text.surds import Surd
 
 _LINE = 100
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from wavesym.galerkin.differences import FiniteDifferences, finite_differences
-from wavesym.galerkin.helmholtz import solve_helmholtz
-from wavesym.galerkin.solution import Solution
+from wavesym.galerkin.helmholtz.differences import FiniteDifferences, finite_differences
+from wavesym.galerkin.helmholtz.solve import solve_helmholtz
+from wavesym.galerkin.solvers.solution import Solution
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,1 @@
+"""Linear algebra in floats, and the way to it from exact matrices."""

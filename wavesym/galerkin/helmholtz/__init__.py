@@ -1,0 +1,1 @@
+"""The Helmholtz equation, with the paper's special waves and its finite-difference baseline."""

@@ -1,0 +1,1 @@
+"""What all solvers share: spline spaces, default bases and the solution."""

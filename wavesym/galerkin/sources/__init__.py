@@ -1,0 +1,1 @@
+"""The functions that an equation is given: parsed, integrated and evaluated."""

@@ -1,0 +1,1 @@
+"""The paper's examples and tables, computed afresh and compared with the print."""

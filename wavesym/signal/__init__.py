@@ -1,0 +1,3 @@
+"""Wavelet transforms of signals and images, in floats."""
+
+__all__: list[str] = []
