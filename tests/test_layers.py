@@ -12,6 +12,7 @@ ROOT = Path(wavesym.__file__).parent
 LAYERS = [
     "errors",
     "limits",
+    "progress",
     "exact",
     "filters",
     "refinable",
