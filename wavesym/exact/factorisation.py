@@ -8,13 +8,14 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from flint import acb, acb_poly, ctx, fmpq_poly
+from flint import acb, acb_poly, fmpq_poly
 
 from wavesym.errors import MathError
 from wavesym.exact.extension import in_least_field
-from wavesym.exact.field import complex_balls, ends, identify, precisions, to_flint
+from wavesym.exact.field import complex_balls, ends, identify, to_flint
 from wavesym.exact.number import from_element
 from wavesym.exact.polynomial import Polynomial
+from wavesym.exact.precision import precisions, working_precision
 
 _MOST_BITS = 1 << 14
 
@@ -29,7 +30,7 @@ def spectral_factor(p: Polynomial, outside: Sequence[bool]) -> Polynomial:
     for precision in precisions(256):
         if precision > _MOST_BITS:
             break
-        with ctx.workprec(precision):
+        with working_precision(precision):
             q = _proposal(p, outside, precision)
         if q is not None and q * Polynomial(reversed(q.coefficients)) == _in_z(p):
             return Polynomial(in_least_field(q.coefficients))

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from wavesym.errors import InputError, LimitError
 from wavesym.exact.field import (
@@ -19,9 +19,9 @@ from wavesym.exact.field import (
     ends,
     from_flint,
     identify,
-    precisions,
     to_flint,
 )
+from wavesym.exact.precision import precisions, working_precision
 
 
 class Algebraic:
@@ -238,7 +238,7 @@ def enclose(x: Scalar, bits: int) -> tuple[Fraction, Fraction]:
     if isinstance(x, Fraction):
         return x, x
     for precision in precisions(max(64, 2 * bits)):
-        with ctx.workprec(precision):
+        with working_precision(precision):
             ball = ball_of(x)
         if ball.rel_accuracy_bits() > bits + 2:
             break

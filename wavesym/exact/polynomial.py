@@ -14,6 +14,7 @@ from wavesym.exact.field import RATIONALS, Field, field_of, from_flint, real_bal
 from wavesym.exact.linear import is_invertible, regular, solve
 from wavesym.exact.matrix import Matrix
 from wavesym.exact.number import Scalar, common_field, scalar
+from wavesym.exact.precision import working_precision
 
 _ZERO = Fraction(0)
 
@@ -143,7 +144,8 @@ class Polynomial:
     def real_roots(self) -> list[Scalar]:
         """The distinct real roots of a rational polynomial, ascending, each in its own field."""
         factors = [f for f, _ in self.norm().factor()[1]]
-        fields = [field_of(f, i) for f in factors for i in range(len(real_balls(f)))]
+        with working_precision(64):
+            fields = [field_of(f, i) for f in factors for i in range(len(real_balls(f)))]
         return sorted(generator_of(field) for field in fields)
 
 

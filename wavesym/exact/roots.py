@@ -5,11 +5,12 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
-from wavesym.exact.field import complex_balls, ends, precisions
+from wavesym.exact.field import complex_balls, ends
 from wavesym.exact.number import ball_of
 from wavesym.exact.polynomial import Polynomial
+from wavesym.exact.precision import precisions, working_precision
 
 
 def _roots(simple: Polynomial) -> list[Any] | None:
@@ -44,7 +45,7 @@ def circle_count(p: Polynomial, squared_radius: Fraction) -> tuple[int, int]:
     simple = p.without_zero_roots().squarefree()
     paired = simple.gcd(Polynomial(reversed(simple.scaled(squared_radius).coefficients)))
     for precision in precisions():
-        with ctx.workprec(precision):
+        with working_precision(precision):
             radius = ball_of(squared_radius)
             mirrored, others = _roots(paired), _roots(simple // paired)
             if mirrored is None or others is None:
@@ -62,7 +63,7 @@ def log2_root_radius(p: Polynomial, bits: int) -> tuple[Fraction, Fraction]:
     """Rationals at most 2^-bits apart around log2 of the largest modulus of a root."""
     simple = p.without_zero_roots().squarefree()
     for precision in precisions(2 * bits):
-        with ctx.workprec(precision):
+        with working_precision(precision):
             if (roots := _roots(simple)) is None:
                 continue
             logarithms = [abs(z).log() / arb(2).log() for z in roots]
