@@ -42,7 +42,7 @@ LAYERS = [
 FLOAT_LAYERS = set(LAYERS[LAYERS.index("floats") :])
 OWNERS = {
     "flint": {"exact"},
-    "numpy": FLOAT_LAYERS,
+    "numpy": FLOAT_LAYERS | {"exact"},
     "scipy": FLOAT_LAYERS,
     "matplotlib": {"plot"},
     "hypothesis": {"testing"},
@@ -75,6 +75,12 @@ def test_a_layer_imports_only_from_those_before_it(layer):
             if package == "wavesym":
                 assert layer_of(rest) in LAYERS[: LAYERS.index(layer) + 1], f"{path} imports {rest}"
             assert layer in OWNERS.get(package, LAYERS), f"{path} imports {package}"
+
+
+def test_the_exact_layer_takes_numpy_only_when_numpy_asks_for_an_array():
+    users = [p for p in (ROOT / "exact").rglob("*.py") if ["numpy"] in [n[:1] for n in imported(p)]]
+    assert [p.name for p in users] == ["matrix.py"]
+    assert "\nimport numpy" not in users[0].read_text(encoding="utf-8")
 
 
 def test_folders_and_files_stay_small():

@@ -17,7 +17,7 @@ from wavesym.exact.precision import precisions, working_precision
 
 
 def to_flint(x: Fraction | int) -> fmpq:
-    return fmpq(x.numerator, x.denominator)
+    return fmpq(int(x.numerator), int(x.denominator))
 
 
 def from_flint(x: fmpq) -> Fraction:

@@ -97,6 +97,9 @@ class Laurent:
     def __mul__(self, factor: Scalar | int) -> Self:
         return type(self)([tap * factor for tap in self.taps], self.start)
 
+    __rmul__ = __mul__
+    __array_priority__ = 1  # A numpy integer times a filter is then a filter.
+
     def __truediv__(self, divisor: Scalar | int) -> Self:
         return self * (Fraction(1) / divisor)
 

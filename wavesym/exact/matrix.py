@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from math import lcm
+from numbers import Integral
 from typing import Any, overload
 
 from flint import fmpq_mat, fmpq_poly
@@ -35,6 +36,7 @@ class Matrix:
     """
 
     __slots__ = ("_field", "_hash", "_parts")
+    __array_priority__ = 1  # A numpy integer times a matrix is then a matrix.
     _field: Field
     _parts: tuple[fmpq_mat, ...]
     _hash: int | None
@@ -69,7 +71,7 @@ class Matrix:
 
     @classmethod
     def zeros(cls, height: int, width: int) -> Matrix:
-        if height < 0 or width < 0 or height * width > 10**8:
+        if height < 0 or width < 0 or int(height) * int(width) > 10**8:
             raise InputError(f"there can be no {height} x {width} matrix")
         return cls._of(RATIONALS, [fmpq_mat(height, width)])
 
@@ -145,6 +147,14 @@ class Matrix:
         flat, w = self.entries(), self.width
         return [flat[i * w : (i + 1) * w] for i in range(self.height)]
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        """`numpy.asarray(M, float)` rounds each entry once. With no type, entries stay exact."""
+        import numpy
+
+        if copy is False:
+            raise ValueError("an array of a Matrix is always a copy")
+        return numpy.array(self.entries(), dtype or object).reshape(self.shape)
+
     def diagonal(self) -> list[Scalar]:
         return [self[i, i] for i in range(min(self.shape))]
 
@@ -167,11 +177,11 @@ class Matrix:
     def __getitem__(self, key: tuple[Index, Index] | Index) -> Matrix: ...
     def __getitem__(self, key: Any) -> Scalar | Matrix:
         """An entry `M[i, j]`, rows `M[rows]`, or a block `M[rows, columns]` by slices or lists."""
-        if isinstance(key, int):
+        if isinstance(key, Integral):
             raise TypeError("write M[i, j] for an entry and M[[i]] for a row")
         rows, columns = key if isinstance(key, tuple) else (key, slice(None))
         down, across = range(self.height), range(self.width)
-        if isinstance(rows, int) and isinstance(columns, int):
+        if isinstance(rows, int | Integral) and isinstance(columns, int | Integral):
             place = down[rows], across[columns]
             return from_element(self._field, fmpq_poly([part[place] for part in self._parts]))
         rows, columns = (

@@ -130,7 +130,7 @@ class Algebraic:
         return math.floor(low)
 
     def __round__(self, digits: int | None = None) -> Fraction | int:
-        nearest = nearest_multiple(self, Fraction(10) ** -(digits or 0))
+        nearest = nearest_multiple(self, Fraction(10) ** -int(digits or 0))
         return int(nearest) if digits is None else nearest
 
     def __format__(self, specification: str) -> str:
@@ -152,7 +152,7 @@ class Algebraic:
 
 
 Scalar: TypeAlias = Fraction | Algebraic
-_EXACT = (int, Fraction, Algebraic)
+_EXACT = (int, Fraction, Algebraic, numbers.Integral)
 _PLAIN = re.compile(r"[+-]?[0-9]+(/0*[1-9][0-9]*)?")
 
 

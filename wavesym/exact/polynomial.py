@@ -87,7 +87,7 @@ class Polynomial:
 
     def scaled(self, factor: Scalar | int) -> Polynomial:
         """p(factor x)."""
-        return Polynomial(c * factor**n for n, c in enumerate(self.coefficients))
+        return Polynomial(c * scalar(factor) ** n for n, c in enumerate(self.coefficients))
 
     def without_zero_roots(self) -> Polynomial:
         first = next(n for n, c in enumerate(self.coefficients) if c != 0)

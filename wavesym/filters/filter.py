@@ -31,7 +31,7 @@ class Filter(Laurent):
 
     def moment(self, n: int) -> Matrix:
         """The sum of k^n f(k)."""
-        powers = Matrix([[k**n] for k in range(self.start, self.end + 1)])
+        powers = Matrix([[k ** int(n)] for k in range(self.start, self.end + 1)])
         return self.row() @ powers.kron(Matrix.identity(self.multiplicity))
 
     def block(self, coarse: Sequence[int], fine: range) -> Matrix:

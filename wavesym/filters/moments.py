@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import count
 from math import comb
 
+from wavesym import limits
 from wavesym.errors import MathError
 from wavesym.exact import (
     Matrix,
@@ -48,6 +49,7 @@ def moment(a: Filter, n: int) -> Matrix:
     >>> moment(Filter(["1/4", "1/2", "1/4"], -1), 2)
     Matrix([['1/6']])
     """
+    n = limits.whole(n, "the order of a moment")
     if defect := mask_defect(a):
         raise MathError(f"the mask defines no unique function: {defect}")
     if n == 0:
@@ -69,7 +71,7 @@ def shifted(central: Sequence[Matrix], shifts: Sequence[int]) -> Matrix:
     coefficients of x^n.
     """
     rows = [
-        Matrix([[comb(n, j) * k ** (n - j) for j in range(n + 1)] for k in shifts], n + 1)
+        Matrix([[comb(n, j) * k ** (n - j) for j in range(n + 1)] for k in map(int, shifts)], n + 1)
         @ vstack(central[: n + 1])
         for n in range(len(central))
     ]

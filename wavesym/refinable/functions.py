@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
@@ -60,7 +60,7 @@ class Functions:
         return self.coefficients.height
 
     def __getitem__(self, rows: int | slice) -> Functions:
-        chosen = self.coefficients[[rows] if isinstance(rows, int) else rows]
+        chosen = self.coefficients[rows if isinstance(rows, slice | Iterable) else [rows]]
         return replace(self, coefficients=chosen)
 
     def shifted(self, by: int) -> Functions:

@@ -67,7 +67,7 @@ class Smoothness:
 
     def exceeds(self, bound: Fraction | int) -> bool:
         """Whether the exponent is above `bound`. A tie is decided algebraically."""
-        return self._sign_against(bound) > 0
+        return self._sign_against(bound if isinstance(bound, Fraction | float) else int(bound)) > 0
 
     def text(self, places: int = 6, *, taken_from: int | None = None) -> str:
         """The exponent, or `taken_from` minus it: a fraction if exact, else a rounded decimal."""
