@@ -79,6 +79,8 @@ def _interval_checks(basis: Basis) -> Iterator[Check]:
     have, need = left.wavelet_count + right.wavelet_count, left.r * (left.n_psi + right.n_psi - 1)
     detail = f"the ends have {have} boundary wavelets, not {need}" * (have != need)
     yield Check("as many wavelets as each level adds", have == need, detail=detail)
+    if have != need:
+        return
     if not basis.has_dual:
         level = _first_roomy(basis)
         yield Check("the rows of b have no common factor", left.b.is_left_prime(), matrix="b")
@@ -87,9 +89,12 @@ def _interval_checks(basis: Basis) -> Iterator[Check]:
     detail = f"the coarsest level, {basis.coarsest}, is below J_0 = {basis.J_0}" * (not fits)
     yield Check("coarse levels are invertible", fits, matrix="[A_j; B_j]", detail=detail)
     if fits and (R := basis.recombination) is not None:
-        holds = R.height == basis.size(basis.coarsest) and is_invertible(R)
-        yield Check("the recombination is invertible", holds, matrix="recombination")
-    if basis.squared_norms is not None:
+        size = basis.size(basis.coarsest)
+        detail = f"it is {R.height} x {R.width}, but level {basis.coarsest} has {size} functions"
+        detail *= R.shape != (size, size)
+        fits = not detail and is_invertible(R)
+        yield Check("the recombination is invertible", fits, matrix="recombination", detail=detail)
+    if fits and basis.squared_norms is not None:
         yield from _orthogonality(basis, basis.squared_norms)
 
 

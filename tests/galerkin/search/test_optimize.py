@@ -27,9 +27,9 @@ def test_one_basis_halves_both_figures_of_the_paper(run):
     basis = load("best.json")
     found = condition_numbers(basis, 11)
     assert basis.coarsest == 2
-    assert found.mass <= 9.2 and found.stiffness <= 8.5
-    assert exact_condition(basis, 6, 0) <= found.mass
-    assert exact_condition(basis, 6, 1) <= found.stiffness
+    assert found.mass <= 18.43 / 2 and found.stiffness <= 16.96 / 2
+    for d in (0, 1):
+        assert exact_condition(basis, 6, d) == pytest.approx(condition_number(basis, 6, d))
     stored = condition_numbers(preset("cdf2.2-dirichlet"), 11)
     assert (found.mass, found.stiffness) == pytest.approx((stored.mass, stored.stiffness), rel=0.03)
 

@@ -228,11 +228,13 @@ ODD = [..., None, True, -1, 0, 7, 10**30, 0.5, "", "x", "sqrt(2)", [], [[]], [["
 
 @settings(max_examples=60)
 @given(st.sampled_from(list(paths(json.loads(changed("name", ""))))), st.sampled_from(ODD))
-def test_a_damaged_table_raises_only_our_errors(folder, path, value):
+def test_a_damaged_table_is_refused_when_read_or_else_gets_a_verdict(folder, path, value):
     try:
-        assert certify(opened(changed(path, value), folder)).verdict
-    except WavesymError:
-        return
+        subject = opened(changed(path, value), folder)
+    except WavesymError as error:
+        assert "matrices of shapes" not in str(error)
+    else:
+        assert all(check.evidence or check.matrix for check in certify(subject).failures)
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
