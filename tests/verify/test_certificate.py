@@ -65,7 +65,7 @@ SPOILED = [
     ("cdf2.2", doubled("dual", "A_c"), "biorthogonal functions"),
     ("cdf4.6", doubled("dual", "A"), "biorthogonal functions"),
     ("cdf2.2", lifted("1/64"), "2 vanishing moments"),
-    (HIERARCHICAL, lambda b: with_wavelets(b, lambda s: s.phi_rows()), "as many wavelets as each"),
+    (HIERARCHICAL, lambda b: with_side(b, "primal", n_psi=lambda s: s.n_psi + 1), "as many"),
     (derivative_orthogonal(bank("hat").a, 0), lifted(1), "derivative 0 is orthogonal across"),
     ("cdf2.2", lambda b: replace(b, coarsest=0), "coarse levels are invertible"),
     ("db2", lambda b: replace(b, coarsest=0), "coarse levels are invertible"),
