@@ -10,7 +10,7 @@ from wavesym.design.catalogue import as_bank
 from wavesym.errors import InputError
 from wavesym.exact import Matrix, is_invertible
 from wavesym.filters import Bank, Filter
-from wavesym.interval import Basis, SquaredNorms
+from wavesym.interval import Basis, End, SquaredNorms
 from wavesym.interval.levels import Level
 from wavesym.interval.norms import generator_gram
 from wavesym.refinable import Refinable
@@ -41,11 +41,16 @@ def _certificate(subject: Bank | Basis) -> Certificate:
         checks.append(_belonging(subject))
     if all(check.holds for check in checks):
         for name, end in subject.ends.items():
-            found = end_checks(end, subject.bank.orthogonal_derivative)
-            checks += [replace(check, end=name) for check in found]
+            checks += _end_certificate(name, end, subject.bank.orthogonal_derivative)
     if all(check.holds for check in checks):
         checks += _interval_checks(subject)
     return Certificate(tuple(checks))
+
+
+@lru_cache(maxsize=64)
+def _end_certificate(name: str, end: End, m: int | None) -> tuple[Check, ...]:
+    """Bases that differ only in their length or their coarsest functions share this."""
+    return tuple(replace(check, end=name) for check in end_checks(end, m))
 
 
 def _belonging(basis: Basis) -> Check:

@@ -67,7 +67,11 @@ def optimize(
     >>> found.figures["L2"].after < found.figures["L2"].before / 2
     True
     """
-    _check_options(width, denominator, seed, progress)
+    width = None if width is None else limits.whole(width, "the width", 1, WIDTH)
+    denominator = limits.whole(denominator, "the denominator", 1, DENOMINATOR)
+    seed = limits.whole(seed, "the seed")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is a function such as print, not {progress!r:.40}")
     tell = progress or (lambda _: None)
     common: dict[str, Any] = {"left": left, "right": right, "norm": norm, "length": length}
     default = derive(bank, bc, **common, coarsest=coarsest, orthogonal=orthogonal)
@@ -136,19 +140,6 @@ def _advice(found: Optimized, width: int) -> str:
 def _line(what: str, found: Optimized) -> str:
     figures = ", ".join(f"{name} {shown(f.after)}" for name, f in found.figures.items())
     return f"{what}, width {support_width(found.basis)}: {figures}"
-
-
-def _check_options(width: int | None, denominator: int, seed: int, progress: object) -> None:
-    numbers = {"the denominator": (denominator, 1), "the seed": (seed, 0)}
-    for name, (value, least) in (
-        numbers | ({} if width is None else {"the width": (width, 1)})
-    ).items():
-        if type(value) is not int or value < least:
-            raise InputError(f"{name} is a whole number from {least} up, not {value!r:.40}")
-    limits.at_most(width or 0, WIDTH, "the width")
-    limits.at_most(denominator, DENOMINATOR, "the denominator")
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is a function such as print, not {progress!r:.40}")
 
 
 def _width(default: Basis, width: int | None) -> int:

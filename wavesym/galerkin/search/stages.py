@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.optimize import minimize
 
 from wavesym.derivation import Choices
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
@@ -14,17 +15,18 @@ from wavesym.derivation.ends import Spaces, spaces
 from wavesym.exact import Matrix
 from wavesym.floats.arrays import Real
 from wavesym.galerkin.search.coarsest import joint_recombination
-from wavesym.galerkin.search.descent import Objective, minimise
 from wavesym.galerkin.search.liftings import Family, denominators, stop_at
 from wavesym.galerkin.search.norms import Norm
 from wavesym.galerkin.search.objective import Model, point
 from wavesym.galerkin.search.report import Optimized, support_width
 from wavesym.interval import Basis, End
 
+Objective = Callable[[Real], tuple[float, Real]]
+
 _POWERS = (8, 32, 128)
 """Each descent starts where that of the smoother objective before it ended."""
 
-_STEPS, _TOLERANCE = 80, 2e-3
+_DESCENT = {"maxiter": 80, "maxcor": 30, "ftol": 1e-5}
 _ROUNDING_LOSS = 0.003
 _DEPTH, _RETRIES = 6, 3
 
@@ -134,13 +136,13 @@ def _stage(
     for power in _POWERS:
         ceilings = model.logarithms(model.default, power)[0]
         cost = partial(model.cost, power=power, ceilings=ceilings)
-        found = [minimise(cost, start, _STEPS, _TOLERANCE) for start in starts]
+        found = [_descended(cost, start) for start in starts]
         # A later start must win clearly, since the first keeps the symmetry of the two ends.
         starts = [min(found, key=lambda x: cost(x)[0] + 0.01 * (x is not found[0]))]
     (x,), trial = starts, None
     for retry in range(_RETRIES + 1):
         if retry:
-            x = minimise(cost, x, _STEPS, _TOLERANCE)
+            x = _descended(cost, x)
         if (liftings := _rounded(model, cost, x, denominator)) is None:
             break
         trial = measured(liftings)
@@ -150,6 +152,10 @@ def _stage(
         ceilings = ceilings - np.where(losses > 0, 2**retry * (losses + _ROUNDING_LOSS), 0)
         cost = partial(model.cost, power=power, ceilings=ceilings)
     return x, trial
+
+
+def _descended(cost: Objective, x: Real) -> Real:
+    return np.asarray(minimize(cost, x, jac=True, method="L-BFGS-B", options=_DESCENT).x)
 
 
 def _rounded(model: Model, cost: Objective, x: Real, denominator: int) -> list[Matrix] | None:
