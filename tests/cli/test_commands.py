@@ -95,3 +95,24 @@ def test_a_designed_bank_goes_on_to_a_basis(run, line):
 )
 def test_a_refusal_has_its_status_and_its_cause(run, line, status, message):
     assert message in run(*shlex.split(line), status=status).stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "transform wrong.json signal.txt",
+        "cond wrong.json --level 4",
+        "integrals wrong.json --level 3",
+        "plot wrong.json -o picture.png",
+        "export wrong.json --format c",
+        "solve model --order 1 --alpha 0 --source 1 --level 4 --basis wrong.json",
+    ],
+)
+def test_no_command_uses_a_failing_table(run, tmp_path, line):
+    table = json.loads(run("export", "hmw2019", "--format", "json").stdout)
+    table["left"]["dual"]["B"][0][0] = "1/7"
+    (tmp_path / "wrong.json").write_text(json.dumps(table))
+    (tmp_path / "signal.txt").write_text("1\n" * 15)
+    result = run(*line.split(), status=1)
+    assert "dual wavelet rows are biorthogonal" in result.stderr
+    assert not result.stdout

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import os.path
-import re
-
 import click
 
 from wavesym.derivation import derive
-from wavesym.derivation.presets import PRESETS, preset
-from wavesym.design import catalogue
-from wavesym.errors import InputError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
-from wavesym.tables import load, save
+from wavesym.tables import find, save
 from wavesym.tables.store import json_format
 from wavesym.text.files import write_file
+from wavesym.verify.gate import sound
 
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -25,28 +20,19 @@ bc_option = click.option(
 
 
 def find_subject(text: str) -> Bank | Basis:
-    """A catalogue name, a preset or a file. A name wins, so write ./haar for a file called so."""
-    if text in PRESETS:
-        return preset(text)
-    if catalogue.is_name(text):
-        return catalogue.named(text)
-    looks_like_path = re.search(r"\.[A-Za-z]+$|^[./~]", text)
-    return load(text) if looks_like_path or os.path.lexists(text) else catalogue.named(text)
+    """The bank or the sound basis that is named. Only verify and export open a failing table."""
+    return found if isinstance(found := find(text), Bank) else sound(found, text)
 
 
 def find_bank(text: str) -> Bank:
     """The bank that is named, or that of the basis that is named."""
-    subject = find_subject(text)
+    subject = find(text)
     return subject if isinstance(subject, Bank) else subject.bank
 
 
 def find_basis(text: str) -> Basis:
     """The basis of a file or a preset."""
-    if isinstance(subject := find_subject(text), Bank):
-        raise InputError(
-            f"{text} is a bank, not a basis: make one with wavesym derive {text} -o FILE"
-        )
-    return subject
+    return sound(find(text), text)
 
 
 def basis_of(subject: Bank | Basis, bc: str | None) -> Basis:

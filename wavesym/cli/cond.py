@@ -8,7 +8,6 @@ from dataclasses import asdict
 import click
 
 from wavesym.cli.arguments import find_basis, json_option
-from wavesym.verify import certify
 
 
 @click.command("cond")
@@ -26,11 +25,9 @@ def command(file: str, level: int, as_json: bool) -> None:
     Example:
       wavesym cond hmw2019 --level 11
     """
-    from wavesym.galerkin.gram.condition import condition_numbers, limited_size
+    from wavesym.galerkin.gram.condition import condition_numbers
 
     basis = find_basis(file)
-    limited_size(basis, level)
-    certify(basis).require()
     found = condition_numbers(basis, level)
     if as_json:
         click.echo(json.dumps({"level": level, **asdict(found)}, indent=2))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from wavesym.cli.arguments import find_subject
+from wavesym.tables import find
 from wavesym.verify import certify
 
 
@@ -19,6 +19,6 @@ def command(subject: str) -> None:
     Example:
       wavesym verify cdf4.6
     """
-    certificate = certify(find_subject(subject))
+    certificate = certify(find(subject))
     click.echo(certificate)
     certificate.require()

@@ -11,6 +11,7 @@ from wavesym.galerkin.gram.assembly import checked_size, multilevel_matrix
 from wavesym.galerkin.gram.condition import condition_number, limited_size, unit_diagonal
 from wavesym.interval import Basis
 from wavesym.plot.figures import COLOURS, panels
+from wavesym.verify.gate import BasisLike, as_basis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,7 +23,6 @@ PATTERN_SIZE = 4200
 def _level(basis: Basis, level: int | None, size: int) -> int:
     """The level that is given; else the last with about `size` functions, above the coarsest."""
     if level is None:
-        checked_size(basis, getattr(basis, "coarsest", 0))
         level = basis.coarsest + 1
         while basis.size(level + 1) <= size:
             level += 1
@@ -36,7 +36,7 @@ def _matrices(basis: Basis) -> dict[int, str]:
     return (stiffness if basis.phi.smoothness.exceeds(m) else {}) | {0: "Mass"}
 
 
-def sparsity(basis: Basis, level: int | None = None) -> Figure:
+def sparsity(basis: BasisLike, level: int | None = None) -> Figure:
     """The entries of the stiffness and the mass matrix of `basis.functions(level)`.
 
     The stiffness matrix is of derivative m for an m-th order derivative-orthogonal basis, and
@@ -46,7 +46,7 @@ def sparsity(basis: Basis, level: int | None = None) -> Figure:
     >>> sparsity(derive("haar"), 3).axes[0].get_title()
     'Mass: 8 entries'
     """
-    level = _level(basis, level, 160)
+    level = _level(basis := as_basis(basis), level, 160)
     size, names = checked_size(basis, level), _matrices(basis)
     limits.at_most(size, PATTERN_SIZE, "the size of a matrix in a picture")
     title = f"Level {level} of the {basis.title}"
@@ -78,12 +78,12 @@ def sparsity(basis: Basis, level: int | None = None) -> Figure:
     return figure
 
 
-def condition(basis: Basis, level: int | None = None) -> Figure:
+def condition(basis: BasisLike, level: int | None = None) -> Figure:
     """Condition numbers against the level, up to `level`, beside those of the single-scale basis.
 
     Each function has norm 1 in the norm at hand. A singular matrix is said to be so.
     """
-    level = _level(basis, level, 1100)
+    level = _level(basis := as_basis(basis), level, 1100)
     limited_size(basis, level)
     levels, names = range(basis.coarsest, level + 1), _matrices(basis)
     title = f"Condition numbers of the {basis.title}"

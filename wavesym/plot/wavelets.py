@@ -13,7 +13,8 @@ import numpy as np
 from wavesym import limits
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import completed_if_biorthogonal
-from wavesym.errors import InputError, MathError, WavesymWarning
+from wavesym.design.lookup import opened
+from wavesym.errors import InputError, LimitError, MathError, WavesymWarning
 from wavesym.filters import Bank, Filter
 from wavesym.galerkin.gram.assembly import checked_size
 from wavesym.interval import Basis, Side
@@ -21,6 +22,7 @@ from wavesym.plot import averages
 from wavesym.plot.averages import Averages
 from wavesym.plot.figures import COLOURS, panels
 from wavesym.refinable import Refinable
+from wavesym.verify.gate import BasisLike, as_basis, sound
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,11 +64,11 @@ def _named(pairs: Sequence[tuple[Refinable, Filter | None]]) -> list[Generator]:
     return found
 
 
-def _subject(subject: Bank | Basis | Filter | str) -> tuple[Bank | Basis, str]:
+def _subject(subject: Bank | BasisLike | Filter) -> tuple[Bank | Basis, str]:
     """The bank or basis, and its title."""
-    if isinstance(subject, Basis):
-        return subject, subject.title
-    bank = as_bank(subject)
+    if isinstance(found := opened(subject), Basis):
+        return found if found is subject else sound(found, subject), found.title
+    bank = as_bank(found)
     return bank, bank.name or "the bank"
 
 
@@ -108,7 +110,7 @@ def _caption(figure: Figure, phis: Sequence[Refinable], depth: int) -> None:
         figure.supxlabel(text, fontsize=8, color="0.35")
 
 
-def generators(subject: Bank | Basis | Filter | str) -> Figure:
+def generators(subject: Bank | BasisLike | Filter) -> Figure:
     """phi, psi and their duals. For a basis, the boundary functions of each end stand beside them.
 
     >>> generators("cdf2.2")
@@ -148,20 +150,22 @@ def _power_of_two(n: Fraction | int) -> str:
 
 
 def elements(
-    subject: Bank | Basis | Filter | str,
+    subject: Bank | BasisLike | Filter,
     places: Sequence[tuple[int, int]] = ((0, 0), (1, 3), (2, 9)),
 ) -> Figure:
     """2^(j/2) phi(2^j x - k) and the same of psi, for each (j, k) of `places`."""
     try:
-        pairs = [(j, k) for j, k in places]
+        pairs = [
+            (limits.whole(j, "j", None, limits.LEVEL), limits.whole(k, "k", None, 2**limits.LEVEL))
+            for j, k in places
+        ]
+    except LimitError:
+        raise
     except (TypeError, ValueError):
         pairs = []
-    numbers = [n for pair in pairs for n in pair]
-    if not pairs or any(type(n) is not int for n in numbers):
+    if not pairs:
         raise InputError(f"places are pairs (j, k) of whole numbers, not {places!r:.60}")
     limits.at_most(len(pairs), len(COLOURS), "the number of places")
-    limits.at_most(max(abs(j) for j, _ in pairs), limits.LEVEL, "the level of a place")
-    limits.at_most(max(map(abs, numbers)), 2**limits.LEVEL, "the shift of a place")
     found, name = _subject(subject)
     listed = [generator for generator in _generators(found) if generator[0] in _PLAIN]
     figure, grid = panels(f"Elements of {name}", (1, len(listed)), (0.5 + 4.2 * len(listed), 3.3))
@@ -179,13 +183,13 @@ def elements(
     return figure
 
 
-def functions(basis: Basis, level: int | None = None, *, dual: bool = False) -> Figure:
+def functions(basis: BasisLike, level: int | None = None, *, dual: bool = False) -> Figure:
     """`basis.functions(level)`, or their duals: the coarsest functions, then a row for each level.
 
     By default three levels of wavelets are drawn. The functions of the ends are in colour.
     """
+    basis = as_basis(basis)
     if level is None:
-        checked_size(basis, getattr(basis, "coarsest", 0))
         fitting = [j for j in range(1, 4) if basis.size(basis.coarsest + j) <= FUNCTIONS // 4]
         level = basis.coarsest + max(fitting, default=1)
     limits.at_most(checked_size(basis, level), FUNCTIONS, "the number of functions in a picture")

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wavesym import limits
-from wavesym.derivation.presets import PRESETS, preset
-from wavesym.design.catalogue import named
 from wavesym.design.completion import completed_if_biorthogonal
+from wavesym.design.lookup import opened
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.filters import Bank
 from wavesym.interval import Basis
@@ -21,6 +20,7 @@ from wavesym.text.files import FilePath, write_file
 from wavesym.text.surds import DIGITS
 from wavesym.verify import certify
 from wavesym.verify.certificate import Check
+from wavesym.verify.gate import BasisLike
 from wavesym.verify.line import l2_check, mask_check
 
 FORMATS = ("json", "csv", "latex", "markdown", "matlab", "c", "python", "pywt", "mtx")
@@ -28,14 +28,15 @@ MATRICES = ("AB", "A", "B", "dual_AB", "dual_A", "dual_B")
 _TABLES = ("json", "csv")
 
 
-def _require_subject(subject: object) -> None:
-    if not isinstance(subject, Bank | Basis):
+def _subject(given: object) -> Bank | Basis:
+    if not isinstance(subject := opened(given), Bank | Basis):
         raise InputError(f"expected a Bank or a Basis, not {type(subject).__name__}")
+    return subject
 
 
-def save(subject: Bank | Basis, path: FilePath) -> None:
+def save(subject: Bank | BasisLike, path: FilePath) -> None:
     """Write the exact table as it stands, atomically: as CSV to a .csv file, and else as JSON."""
-    _require_subject(subject)
+    subject = _subject(subject)
     if Path(path).suffix.lower() == ".csv":
         from wavesym.tables.store import csv_format
 
@@ -75,7 +76,7 @@ def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
 
 
 def export(
-    subject: Bank | Basis | str,
+    subject: Bank | BasisLike,
     format: str,
     *,
     digits: int | None = None,
@@ -87,7 +88,7 @@ def export(
 ) -> str:
     """A bank or a basis as the text of a file, with its convention stated.
 
-    `subject` may also be the name of a bank of the catalogue, or of a preset.
+    `subject` may also be the name of a bank of the catalogue or of a preset, or a path.
     `format` is json, csv, latex, markdown, matlab, c, python, pywt or mtx. Numbers stay exact
     where it allows, unless `digits` asks for correctly rounded decimals. `normalisation` is the
     sum of a scalar mask: "1", "sqrt2" or "2". With `orthonormal`, the functions of an orthogonal
@@ -99,9 +100,7 @@ def export(
     """
     from wavesym.tables.exporters.rescaled import Listing
 
-    if isinstance(subject, str):
-        subject = preset(subject) if subject in PRESETS else named(subject)
-    _require_subject(subject)
+    subject = _subject(subject)
     _one_of(format, FORMATS, "format")
     usual = "sqrt2" if orthonormal or format == "pywt" else "1"
     total = usual if normalisation is None else str(normalisation).replace("sqrt(2)", "sqrt2")

@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import comb
 
+from wavesym.design.lookup import opened
 from wavesym.exact import Matrix, Scalar, divide, notation, scalar
 from wavesym.filters import vanishing_moments
 from wavesym.interval import Basis
 from wavesym.verify import certify
+from wavesym.verify.gate import BasisLike, as_basis
 
 
 def _demand_zero(values: Sequence[Scalar], what: str) -> None:
@@ -26,20 +28,20 @@ def _level(basis: Basis, level: int | None) -> int:
     return max(basis.coarsest, basis.dual_J_0 or 0, basis.roomy_level) if level is None else level
 
 
-def is_certified(basis: Basis) -> None:
+def is_certified(basis: BasisLike) -> None:
     """Every check of the certificate holds."""
-    if not (certificate := certify(basis)):
+    if not (certificate := certify(opened(basis))):
         raise AssertionError(certificate.summary())
 
 
 def reconstructs(
-    basis: Basis, level: int | None = None, signal: Sequence[Scalar | int] | None = None
+    basis: BasisLike, level: int | None = None, signal: Sequence[Scalar | int] | None = None
 ) -> None:
     """One step of analysis with the dual, and of synthesis, gives a signal back.
 
     The signal has `basis.size(level + 1)` numbers; by default they are 1, 1/2, 1/3, ...
     """
-    level = _level(basis, level)
+    level = _level(basis := as_basis(basis), level)
     size = basis.size(level + 1)
     given = [Fraction(1, n + 1) for n in range(size)] if signal is None else [*map(scalar, signal)]
     pairs = zip(basis.level_matrices(level), basis.dual_level_matrices(level), strict=True)
@@ -48,28 +50,28 @@ def reconstructs(
     _demand_zero(errors, "the errors of the reconstruction")
 
 
-def has_vanishing_moments(basis: Basis, level: int | None = None) -> None:
+def has_vanishing_moments(basis: BasisLike, level: int | None = None) -> None:
     """Every wavelet has the vanishing moments of psi. A basis with no dual promises none."""
-    wavelets = basis.wavelets(_level(basis, level))
+    wavelets = (basis := as_basis(basis)).wavelets(_level(basis, level))
     order = vanishing_moments(basis.bank.a, basis.bank.require("b")) if basis.has_dual else 0
     for n in range(order):
         _demand_zero(wavelets.moment(n), f"the wavelets' moments of order {n}")
 
 
-def meets_boundary_conditions(basis: Basis, level: int | None = None) -> None:
+def meets_boundary_conditions(basis: BasisLike, level: int | None = None) -> None:
     """Each derivative that should vanish at an end does so, wherever it has values at all."""
-    functions, phi = basis.scaling_functions(_level(basis, level)), basis.phi
+    functions, phi = (basis := as_basis(basis)).scaling_functions(_level(basis, level)), basis.phi
     for x, end in zip((0, basis.length), basis.ends.values(), strict=True):
         for d in end.vanishing_derivatives:
             if phi.is_spline or phi.smoothness.exceeds(d + Fraction(1, 2)):
                 _demand_zero(functions(x, d), f"the values of derivative {d} at {x}")
 
 
-def reproduces_polynomials(basis: Basis, level: int | None = None) -> None:
+def reproduces_polynomials(basis: BasisLike, level: int | None = None) -> None:
     """Near each end, the powers of the distance from it that the condition allows are in the
     space: on that half of the interval, the best approximation in L2 has no error.
     """
-    functions = basis.scaling_functions(_level(basis, level))
+    functions = (basis := as_basis(basis)).scaling_functions(_level(basis, level))
     half = Fraction(basis.length, 2)
     for x, end in zip((0, basis.length), basis.ends.values(), strict=True):
         near = functions.cut(*sorted((Fraction(x), half)))
