@@ -42,15 +42,36 @@ def read_text(path: FilePath, limit: int = limits.FILE_BYTES, *, legacy: bool = 
 
 
 def write_file(path: FilePath, content: str | bytes) -> None:
-    """Write a whole file or nothing: an existing one is replaced only once the new one is safe."""
-    data = content.encode() if isinstance(content, str) else content
+    """Write a whole file or nothing: an existing one is replaced only once the new one is safe.
+
+    A device, a pipe or an open descriptor such as /dev/stdout is written through instead.
+    """
+    data, target = content.encode() if isinstance(content, str) else content, Path(path)
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            Path(path).write_bytes(data)  # A pipe or a device cannot be replaced.
+        if (descriptor := _descriptor(target)) is not None:
+            with open(descriptor, "wb", closefd=False) as file:
+                file.write(data)
+        elif not target.exists():
+            _replace(target.resolve(), data)
+        elif not target.is_file():
+            target.write_bytes(data)
+        elif target.stat().st_mode & 0o222 and os.access(target, os.W_OK):
+            _replace(target.resolve(), data)
         else:
-            _replace(Path(path).resolve(), data)
-    except (OSError, ValueError) as error:
+            raise PermissionError(0, "it is write-protected")
+    except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+
+def _descriptor(path: Path) -> int | None:
+    """The number of this process's open file that the path leads to, through any links."""
+    for _ in range(limits.NESTING):
+        if path.name.isdecimal() and path.parent.resolve() == Path("/dev/fd").resolve():
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
 
 
 def _replace(target: Path, data: bytes) -> None:
