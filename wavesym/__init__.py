@@ -17,6 +17,8 @@ from wavesym.refinable import Functions, Refinable
 from wavesym.tables import bank, export, load, save
 from wavesym.verify import analyze, certify
 
+__version__ = "1.1.0"
+
 __all__ = [
     "Bank",
     "Basis",
