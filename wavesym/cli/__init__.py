@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import importlib
+import sys
 import warnings
 from typing import Any
 
 import click
 
+from wavesym.cli.console import guarded_output, showing_progress
 from wavesym.errors import InputError, WavesymError, WavesymWarning
 
 _MODULES = {
@@ -42,10 +44,14 @@ class _Commands(click.Group):
         ).command
         return command
 
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        with guarded_output():
+            return super().main(*arguments, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         """Turn warnings into notes, and errors into one line and an exit status."""
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), showing_progress():
                 warnings.simplefilter("default", WavesymWarning)
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
@@ -58,12 +64,12 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="wavesym")
+@click.version_option(sys.modules["wavesym"].__version__, package_name="wavesym")
 def main() -> None:
     """Exact, certified wavelets on an interval.
 
     The exit status is 0 when done, 1 when the mathematics says no, and 2 when the input cannot
-    be read or is past a limit.
+    be read or is past a limit, or the output cannot be written.
 
     \b
     Example:

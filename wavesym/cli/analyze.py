@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from wavesym.cli.arguments import find_bank, json_option
+from wavesym.cli.console import exact_option, shown
 from wavesym.exact import notation
 from wavesym.tables.store import json_format
 from wavesym.tables.store.document import to_document
@@ -44,8 +45,9 @@ def _document(analysis: Analysis) -> dict[str, Any]:
 
 @click.command("analyze")
 @click.argument("bank")
+@exact_option
 @json_option
-def command(bank: str, as_json: bool) -> None:
+def command(bank: str, exact: bool, as_json: bool) -> None:
     """Show a bank's orders, symmetry, smoothness and Riesz range.
 
     \b
@@ -53,4 +55,4 @@ def command(bank: str, as_json: bool) -> None:
       wavesym analyze hermite3
     """
     analysis = analyze(find_bank(bank))
-    click.echo(json_format.dumps(_document(analysis)) if as_json else analysis)
+    click.echo(json_format.dumps(_document(analysis)) if as_json else shown(analysis, exact=exact))

@@ -47,7 +47,7 @@ def basis_of(subject: Bank | Basis, bc: str | None) -> Basis:
 def emit(text: str, output: str | None) -> None:
     """Write a result to a file, atomically, or else to standard output."""
     if output is None or output == "-":
-        click.echo(text, nl=not text.endswith("\n"))
+        click.echo(text.encode(), nl=not text.endswith("\n"))
     else:
         write_file(output, text)
         click.echo(f"Wrote {output}", err=True)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from wavesym.cli.arguments import emit_table, find_bank, output_option
+from wavesym.cli.console import exact_option, shown
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS
 from wavesym.derivation.pairs import oblique_ends
@@ -54,6 +55,7 @@ _BC = "free, dirichlet, neumann, clamped, or the derivatives that vanish, such a
     help="With --optimize: the largest denominator of a chosen coefficient.  [default: 1024]",
 )
 @click.option("--seed", type=int, metavar="S", help="With --optimize: the seed.  [default: 0]")
+@exact_option
 @output_option
 def command(
     bank: str | None,
@@ -66,6 +68,7 @@ def command(
     length: int,
     orthogonal: bool | None,
     optimize: bool,
+    exact: bool,
     output: str | None,
     **search: int | None,
 ) -> None:
@@ -102,7 +105,7 @@ def command(
             click.echo(f"Note: the dual is very oblique at {place}, {advice}", err=True)
     certificate = certify(basis)
     if output is None:
-        click.echo(f"{basis}\n\n{certificate.summary()}" + "\n" * bool(report))
+        click.echo(shown(basis, certificate.summary(), exact=exact) + "\n" * bool(report))
     else:
         click.echo(f"Wavelet {basis.title}. {certificate.verdict}.", err=True)
         emit_table(basis, output)

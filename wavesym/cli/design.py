@@ -6,16 +6,17 @@ import click
 
 from wavesym import design
 from wavesym.cli.arguments import emit_table, find_bank, output_option
+from wavesym.cli.console import exact_option, shown
 from wavesym.design.duals import chosen_member
 from wavesym.exact import notation
 from wavesym.filters import Bank
 from wavesym.verify import analyze, certify
 
 
-def _deliver(bank: Bank, output: str | None, *more: str) -> None:
+def _deliver(bank: Bank, exact: bool, output: str | None, *more: str) -> None:
     """The bank file goes to `output`, and the report wherever the file does not."""
     certify(bank).require()
-    click.echo("\n\n".join([str(analyze(bank)), *more]), err=output in (None, "-"))
+    click.echo(shown(analyze(bank), *more, exact=exact), err=output in (None, "-"))
     emit_table(bank, output)
 
 
@@ -35,22 +36,24 @@ def command() -> None:
 @command.command("derivative-orthogonal")
 @click.argument("mask")
 @click.option("--order", type=int, required=True, metavar="M", help="The derivative, from 0 up.")
+@exact_option
 @output_option
-def derivative_orthogonal(mask: str, order: int, output: str | None) -> None:
+def derivative_orthogonal(mask: str, order: int, exact: bool, output: str | None) -> None:
     """The shortest wavelet whose M-th derivatives are orthogonal across levels.
 
     \b
     Example:
       wavesym design derivative-orthogonal hermite3 --order 2 -o bank.json
     """
-    _deliver(design.derivative_orthogonal(find_bank(mask), order), output)
+    _deliver(design.derivative_orthogonal(find_bank(mask), order), exact, output)
 
 
 @command.command("dual")
 @click.argument("mask")
 @click.option("--sum-rules", type=int, required=True, metavar="K", help="Those of the dual mask.")
+@exact_option
 @output_option
-def dual(mask: str, sum_rules: int, output: str | None) -> None:
+def dual(mask: str, sum_rules: int, exact: bool, output: str | None) -> None:
     """A short dual in L2, which gives the wavelet K vanishing moments.
 
     \b
@@ -62,4 +65,4 @@ def dual(mask: str, sum_rules: int, output: str | None) -> None:
     family, values = chosen_member(source.a, sum_rules)
     chosen = ", ".join(f"t{n} = {notation.text(t)}" for n, t in enumerate(values, 1))
     more = [f"This is the member {chosen} of the family\n{family}"] if values else []
-    _deliver(bank, output, *more)
+    _deliver(bank, exact, output, *more)

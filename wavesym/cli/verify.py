@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import click
 
+from wavesym.cli.console import folded
 from wavesym.tables import find
 from wavesym.verify import certify
 
@@ -20,5 +21,5 @@ def command(subject: str) -> None:
       wavesym verify cdf4.6
     """
     certificate = certify(find(subject))
-    click.echo(certificate)
+    click.echo(folded(str(certificate)))
     certificate.require()

@@ -7,11 +7,43 @@ a polynomial in the generator theta, which `field_text` and `field_latex` define
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from wavesym.exact.field import Field, to_flint
 from wavesym.exact.number import Scalar, from_coordinates
+
+SHOWN_DIGITS = 10
+"""Significant digits of an entry that is rounded for the eye."""
+
+_LONG = 18
+_rounded: ContextVar[list[Scalar] | None] = ContextVar("rounded", default=None)
+
+
+@contextmanager
+def rounding() -> Iterator[list[Scalar]]:
+    """Within this block `text` rounds long and algebraic numbers, and lists those that it did."""
+    token = _rounded.set(found := list[Scalar]())
+    try:
+        yield found
+    finally:
+        _rounded.reset(token)
+
+
+def _significant(x: Scalar) -> str:
+    places = 2 * SHOWN_DIGITS
+    while abs(units := math.floor(x * 10**places)) < 10 ** (2 * SHOWN_DIGITS):
+        places *= 2
+    near = Context(SHOWN_DIGITS).divide(Decimal(2 * units + 1), Decimal(2 * 10**places))
+    return f"{near:f}" if -4 < near.adjusted() < SHOWN_DIGITS - 1 else f"{near:e}"
+
+
+def brief(x: Scalar) -> str:
+    """A number for a message: in full if it is short, and otherwise rounded."""
+    return full if len(full := text(x)) <= 40 else f"about {_significant(x)}"
 
 
 def _radicand(field: Field) -> Fraction | None:
@@ -57,6 +89,10 @@ def text(x: Scalar) -> str:
     >>> text((1 - sqrt(3)) / 8)
     '1/8 - 1/8*sqrt(3)'
     """
+    rounded = _rounded.get()
+    if rounded is not None and (not isinstance(x, Fraction) or len(_rational(x)) > _LONG):
+        rounded.append(x)
+        return _significant(x)
     if isinstance(x, Fraction):
         return _rational(x)
     radicand = _radicand(x.field)
@@ -80,7 +116,7 @@ def decimal(x: Scalar, places: int, *, up: bool = False) -> str:
 
 def field_text(field: Field) -> str:
     """The sentence that defines theta; empty where numbers need none."""
-    if field.degree == 1 or _radicand(field):
+    if field.degree == 1 or _radicand(field) or _rounded.get() is not None:
         return ""
     near = decimal(from_coordinates(field, [0, 1]), 12)
     return f"theta = {near}... is a root of {polynomial_text(field.polynomial, 't')}"

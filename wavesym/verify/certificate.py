@@ -39,7 +39,7 @@ class Check:
         """Why the check fails, or what it found."""
         if self.detail or self.residual is None:
             return self.detail
-        return f"entry {self.entry} of {self.matrix} is {notation.text(self.residual)}, not 0"
+        return f"entry {self.entry} of {self.matrix} is {notation.brief(self.residual)}, not 0"
 
     def __str__(self) -> str:
         place = f"{self.end} end: " if self.end else ""
