@@ -5,7 +5,6 @@ from __future__ import annotations
 import importlib
 import re
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 
 from wavesym import limits
@@ -19,9 +18,8 @@ from wavesym.tables.store.convention import NORMALISATIONS
 from wavesym.text.files import FilePath, write_file
 from wavesym.text.surds import DIGITS
 from wavesym.verify import certify
-from wavesym.verify.certificate import Check
 from wavesym.verify.gate import BasisLike
-from wavesym.verify.line import l2_check, mask_check
+from wavesym.verify.line import bank_checks
 
 FORMATS = ("json", "csv", "latex", "markdown", "matlab", "c", "python", "pywt", "mtx")
 MATRICES = ("AB", "A", "B", "dual_AB", "dual_A", "dual_B")
@@ -50,25 +48,13 @@ def _one_of(value: object, choices: tuple[str, ...], what: str) -> None:
         raise InputError(f"the {what} is one of {', '.join(choices)}, not {value!r:.40}")
 
 
-def _checks(subject: Bank | Basis) -> Iterator[Check]:
-    """A completed bank's filter identity holds, and its taps need no costly inner product."""
-    if isinstance(subject, Basis) or subject.orthogonal_derivative is not None:
-        yield from certify(subject).failures
-        return
-    for name, function, mask in (
-        ("a", "phi", subject.a),
-        ("dual_a", "the dual phi", subject.dual_a),
-    ):
-        if mask is not None:
-            yield mask_check(name, mask)
-            yield l2_check(function, mask)
-
-
 def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
     """A bank is completed. A failed check is told, and stops a basis from entering a program."""
     if isinstance(subject, Bank):
-        subject = completed_if_biorthogonal(subject)
-    if failure := next((check for check in _checks(subject) if not check.holds), None):
+        checks = bank_checks(subject := completed_if_biorthogonal(subject), integrals=False)
+    else:
+        checks = list(certify(subject))
+    if failure := next((check for check in checks if not check.holds), None):
         if isinstance(subject, Basis) and not is_table:
             raise MathError(f"this basis is not exported, since it fails a check: {failure}")
         warnings.warn(f"what is exported fails a check: {failure}", WavesymWarning, 3)

@@ -65,7 +65,7 @@ def derivative_orthogonal_checks(bank: Bank, m: int) -> Iterator[Check]:
     yield check if check.holds else replace(check, matrix="the polyphase matrix of a and b")
 
 
-def bank_checks(bank: Bank) -> list[Check]:
+def bank_checks(bank: Bank, *, integrals: bool = True) -> list[Check]:
     """Every check that applies to the filters the bank has. A failure ends those that need it."""
     if bank.orthogonal_derivative is None and (bank.b or bank.dual_b) and len(bank.filters) < 4:
         return _completed_checks(bank)
@@ -80,7 +80,7 @@ def bank_checks(bank: Bank) -> list[Check]:
     checks.append(l2_check("phi", bank.a))
     if bank.dual_a:
         checks.append(l2_check("the dual phi", bank.dual_a))
-        if all(check.holds for check in checks):
+        if integrals and all(check.holds for check in checks):
             checks.append(shifts_check(bank))
     return checks
 
