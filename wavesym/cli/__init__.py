@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from wavesym.cli.arguments import READING_OPTIONS
 from wavesym.cli.console import guarded_output, showing_progress
 from wavesym.errors import InputError, WavesymError, WavesymWarning
 
@@ -42,6 +43,9 @@ class _Commands(click.Group):
         command: click.Command = importlib.import_module(
             f"wavesym.cli.{_MODULES[cmd_name]}"
         ).command
+        for leaf in getattr(command, "commands", {"": command}).values():
+            if any(p.name in ("bank", "subject", "mask") for p in leaf.params):
+                leaf.params += [option for option in READING_OPTIONS if option not in leaf.params]
         return command
 
     def main(self, *arguments: Any, **options: Any) -> Any:

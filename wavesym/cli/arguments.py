@@ -19,20 +19,40 @@ bc_option = click.option(
 )
 
 
+def _remember(context: click.Context, option: click.Parameter, value: str | None) -> None:
+    if value is not None:
+        context.meta.setdefault("reading", {})[option.name] = value
+
+
+READING_OPTIONS = [
+    click.Option([flag], metavar=metavar, help=text, expose_value=False, callback=_remember)
+    for flag, metavar, text in (
+        ("--pick", "NAME", "Take this bank from a file that holds several."),
+        ("--labels", "LIST", "What a file's lists are, in order: dual_a,a or skip,dec_lo,rec_lo."),
+    )
+]
+"""The options of every command that reads a bank."""
+
+
+def find_as_it_is(text: str) -> Bank | Basis:
+    """The bank or basis that is named, even if it fails its certificate."""
+    return find(text, **click.get_current_context().meta.get("reading", {}))
+
+
 def find_subject(text: str) -> Bank | Basis:
-    """The bank or the sound basis that is named. Only verify and export open a failing table."""
-    return found if isinstance(found := find(text), Bank) else sound(found, text)
+    """The bank or the sound basis that is named."""
+    return found if isinstance(found := find_as_it_is(text), Bank) else sound(found, text)
 
 
 def find_bank(text: str) -> Bank:
     """The bank that is named, or that of the basis that is named."""
-    subject = find(text)
+    subject = find_as_it_is(text)
     return subject if isinstance(subject, Bank) else subject.bank
 
 
 def find_basis(text: str) -> Basis:
     """The basis of a file or a preset."""
-    return sound(find(text), text)
+    return sound(find_as_it_is(text), text)
 
 
 def basis_of(subject: Bank | Basis, bc: str | None) -> Basis:

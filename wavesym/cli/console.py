@@ -123,7 +123,7 @@ def showing_progress() -> Iterator[None]:
     (ticker := _Ticker()).start()
     out, err = (_Wiping(stream, ticker) for stream in (sys.stdout, sys.stderr))
     try:
-        with redirect_stdout(out), redirect_stderr(err):  # type: ignore[type-var]
+        with redirect_stdout(out), redirect_stderr(err):
             yield
     finally:
         ticker.done.set()

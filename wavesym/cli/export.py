@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import click
 
-from wavesym.cli.arguments import emit, output_option
-from wavesym.tables import export, find
+from wavesym.cli.arguments import emit, find_as_it_is, output_option
+from wavesym.tables import export
 from wavesym.tables.store.convention import NORMALISATIONS
 from wavesym.tables.writing import FORMATS, MATRICES
 
@@ -61,7 +61,7 @@ def command(
       wavesym export db2 --format c --normalisation sqrt2 --digits 30
     """
     text = export(
-        find(subject),
+        find_as_it_is(subject),
         kind,
         digits=digits,
         normalisation=normalisation,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import click
 
+from wavesym.cli.arguments import find_as_it_is
 from wavesym.cli.console import folded
-from wavesym.tables import find
 from wavesym.verify import certify
 
 
@@ -20,6 +20,6 @@ def command(subject: str) -> None:
     Example:
       wavesym verify cdf4.6
     """
-    certificate = certify(find(subject))
+    certificate = certify(find_as_it_is(subject))
     click.echo(folded(str(certificate)))
     certificate.require()

@@ -9,6 +9,7 @@ from typing import Any
 from wavesym.derivation.presets import PRESETS, preset
 from wavesym.design import catalogue
 from wavesym.design.lookup import opened
+from wavesym.errors import InputError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.tables.reading import bank, load
@@ -19,11 +20,11 @@ from wavesym.verify.gate import sound
 def find(given: FilePath, **reading: Any) -> Bank | Basis:
     """A catalogue name, a preset or a file. A name wins, so write ./haar for a file called so."""
     if isinstance(given, str):
-        if given in PRESETS:
-            return preset(given)
         is_path = re.search(r"\.[A-Za-z]\w*$|^[./~]", given) or os.path.lexists(given)
-        if catalogue.is_name(given) or not is_path:
-            return catalogue.named(given)
+        if given in PRESETS or catalogue.is_name(given) or not is_path:
+            if reading:
+                raise InputError(f"--{min(reading)} goes with a file, and {given!r:.40} is a name")
+            return preset(given) if given in PRESETS else catalogue.named(given)
     return load(given, **reading)
 
 
