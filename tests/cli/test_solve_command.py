@@ -108,5 +108,7 @@ def test_a_level_may_come_from_numpy():
 
 def test_results_have_a_short_repr():
     u = solve_helmholtz(2e4, "+".join(["x"] * 200), 12)
-    for result in (u, u.source, u.true_solution, finite_differences(10, "1", 12)):
+    results = (u, u.source, u.true_solution, finite_differences(10, "1", 12))
+    for result, start in zip(results, ("solution", "source", "true", "finite"), strict=True):
+        assert repr(result).startswith(f"<{start} ")
         assert len(repr(result)) < 100

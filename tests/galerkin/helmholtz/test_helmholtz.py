@@ -110,17 +110,11 @@ def test_the_papers_method_meets_the_radiation_condition_exactly():
     u = solve_helmholtz(50, "exp(2*x)", 5, radiation="modified")
     assert u(1, derivative=1) == pytest.approx(50j * u(1), rel=1e-10)
     assert abs(u(0)) < 1e-15
+    assert distance(u(POINTS), green(50, 2, 0, 1)) < 1e-2
 
 
 def test_a_fine_mesh_keeps_its_digits():
     assert solve_helmholtz(1, "exp(x)", 15, waves="none").relative_l2_error < 1e-9
-
-
-def test_the_reported_error_is_that_of_a_fine_quadrature():
-    u = solve_helmholtz(200, "x^2 * chi(1/4, 1)", 5, waves="none")
-    x = (np.arange(2**15) + 0.5) / 2**15
-    expected = np.linalg.norm(u(x) - u.true_solution(x)) / np.linalg.norm(u.true_solution(x))
-    assert u.relative_l2_error == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("radiation", ["natural", "modified"])

@@ -16,6 +16,7 @@ def test_greens_function_agrees_with_the_closed_form(k):
     u = solve_helmholtz(k, "x * exp(2*x) * chi(1/3, 1) + sin(5*x)", 4)
     check = SpotCheck.of(Rate.of(mp.j * k), u.source.panels, u.partition)
     assert check.error(u.true_solution) < 1e-9
+    assert check.error(lambda x: 1.25 * u.true_solution(x)) == pytest.approx(0.25)
 
 
 @pytest.mark.parametrize(("k", "level"), [(165.92777, 6), (729.5839766, 8)])

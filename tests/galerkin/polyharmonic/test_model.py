@@ -63,11 +63,12 @@ def test_convergence_rates(bank, order, rate):
 )
 def test_the_iteration_count_levels_off(order, alpha, name):
     """On the single-scale basis it would grow at least 16 times in four levels."""
-    first, middle, last = (
-        solve_model(order, alpha, "exp(x)", level, basis=name and preset(name)).iterations
-        for level in (8, 12, 16)
-    )
+    found = [
+        solve_model(order, alpha, "exp(x)", n, basis=name and preset(name)) for n in (8, 12, 16)
+    ]
+    first, middle, last = (u.iterations for u in found)
     assert 0 < last <= min(1.15 * middle, 1.6 * first, 60)
+    assert found[-1].relative_l2_error < 1e-7
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from wavesym import InputError, WavesymError
@@ -117,5 +117,5 @@ def test_what_is_integrated_is_the_formula_evaluated_in_floats(text):
     try:
         f = as_source(text)
     except WavesymError:
-        return
+        reject()
     assert integrated(f) == pytest.approx(f(X), rel=1e-7, abs=1e-7)

@@ -9,7 +9,7 @@ The paper cites the scheme without stating it. With t = k h, this one gives its 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -61,8 +61,7 @@ class FiniteDifferences:
 
     @cached_property
     def true_solution(self) -> TrueSolution | None:
-        f = self.source.closed_form
-        return None if f is None else TrueSolution(helmholtz_solution(self._k, f), False)
+        return TrueSolution.of(self.source, partial(helmholtz_solution, self._k), real=False)
 
     @cached_property
     def discrete_error(self) -> float | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,7 +19,14 @@ from wavesym.floats.spectrum import singular_ratio
 from wavesym.galerkin.gram.condition import limit_size
 from wavesym.galerkin.solvers.splines import Splines
 from wavesym.galerkin.sources.closed_form import ClosedForm
-from wavesym.galerkin.sources.panels import Panel, combination, evaluate, overlaps, rounded
+from wavesym.galerkin.sources.panels import (
+    Panel,
+    cancelling,
+    combination,
+    evaluate,
+    overlaps,
+    rounded,
+)
 from wavesym.galerkin.sources.points import at_points
 from wavesym.galerkin.sources.source import Source
 from wavesym.interval import Basis
@@ -40,11 +48,18 @@ class TrueSolution:
     """The solution in closed form. It is called like a `Solution`."""
 
     closed_form: ClosedForm
+    panels: tuple[Panel, ...]
     is_real: bool
 
-    @cached_property
-    def panels(self) -> tuple[Panel, ...]:
-        return rounded(self.closed_form)
+    @classmethod
+    def of(
+        cls, source: Source, solver: Callable[[ClosedForm], ClosedForm], *, real: bool
+    ) -> TrueSolution | None:
+        """None if the source has no closed form, or if floats cannot hold that of the solution."""
+        if source.closed_form is None:
+            return None
+        panels = rounded(u := solver(source.closed_form))
+        return None if cancelling(panels) else cls(u, panels, real)
 
     def __call__(self, x: Any, derivative: int = 0) -> Any:
         d = _checked(derivative)
@@ -158,8 +173,7 @@ class Solution:
     @cached_property
     def true_solution(self) -> TrueSolution | None:
         """None unless the source has a closed form."""
-        f = self.source.closed_form
-        return None if f is None else TrueSolution(self._system.true_solution(f), self.is_real)
+        return TrueSolution.of(self.source, self._system.true_solution, real=self.is_real)
 
     @cached_property
     def relative_l2_error(self) -> float | None:

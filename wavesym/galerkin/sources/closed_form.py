@@ -8,12 +8,27 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise, zip_longest
+from threading import RLock
 from typing import Any, TypeAlias
 
 import mpmath
 
-mp: Any = mpmath.MPContext()
-mp.prec = 320
+
+class _FixedContext(mpmath.MPContext):  # type: ignore[misc]
+    """mpmath's routines raise the precision while they work, which other threads would see.
+
+    Here it cannot be set, and the user's own `mpmath.mp` is neither read nor changed.
+    """
+
+    prec = property(lambda self: self._prec, lambda *_: None)
+    dps = property(lambda self: self._dps, lambda *_: None)
+
+
+mp: Any = _FixedContext()
+mp._set_prec(320)
+
+SYMPY_LOCK = RLock()
+"""Held while sympy evaluates for us, as it sets mpmath's global precision and then restores it."""
 
 NEGLIGIBLE = mp.mpf(2) ** -250
 """Where a power series is cut off."""

@@ -13,6 +13,7 @@ from wavesym import limits
 from wavesym.errors import InputError, LimitError
 from wavesym.floats.arrays import Array
 from wavesym.galerkin.sources.closed_form import (
+    SYMPY_LOCK,
     ClosedForm,
     Precise,
     Terms,
@@ -54,9 +55,10 @@ def constant(given: Any, name: str) -> Precise:
         elif isinstance(given, numbers.Rational):
             found = mp.mpf(int(given.numerator)) / int(given.denominator)
         elif hasattr(given, "evalf"):
-            found = mp.mpc(*(mp.mpf(part) for part in given.evalf(mp.dps).as_real_imag()))
-        elif isinstance(given, mp.mpf | mp.mpc):
-            found = given
+            with SYMPY_LOCK:
+                found = mp.mpc(*(mp.mpf(part) for part in given.evalf(mp.dps).as_real_imag()))
+        elif hasattr(given, "_mpf_") or hasattr(given, "_mpc_"):
+            found = mp.convert(given)
         else:
             found = mp.mpc(complex(given))
     except InputError as error:

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from wavesym.errors import InputError
-from wavesym.galerkin.sources.closed_form import mp
+from wavesym.galerkin.sources.closed_form import SYMPY_LOCK, mp
 from wavesym.text.expression import Call, Expression, Number, Power, Product, Sum, Symbol
 
 _X = sympy.Symbol("x", real=True)
@@ -31,14 +31,16 @@ def _in_x(expression: Any) -> Any:
 def tree(expression: Any) -> Expression | None:
     """None if it uses a function that EXPR cannot express."""
     try:
-        return _tree(_in_x(expression))
+        with SYMPY_LOCK:
+            return _tree(_in_x(expression))
     except (_Inexpressible, NotImplementedError):  # The second is sympy's, for a hard condition.
         return None
 
 
 def function(expression: Any) -> Any:
     try:
-        return sympy.lambdify(_X, _in_x(expression), ["scipy", "numpy"])
+        with SYMPY_LOCK:
+            return sympy.lambdify(_X, _in_x(expression), ["scipy", "numpy"])
     except NotImplementedError:
         raise InputError(f"the source {expression!s:.60} has no numerical values") from None
 

@@ -33,6 +33,12 @@ from wavesym.galerkin.sources.filon import ROUNDING, STILL, Rate, filon_weights,
 SLOW = 8
 """No exponential is expanded that turns further, in radians, on half an interval."""
 
+LOSS = 1e3
+"""How far the terms on a panel may exceed the largest value of the whole function."""
+
+_SPLIT_TERMS = 300
+_PROBES = np.array([0, 1e-6, 0.083, 0.236, 0.382, 0.5, 0.691, 0.854, 0.957, 1])
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Panel:
@@ -163,8 +169,33 @@ def evaluate(panels: Sequence[Panel], x: Array, rest: Array, derivative: int = 0
 
 
 def rounded(f: ClosedForm) -> tuple[Panel, ...]:
-    """A closed form in floats."""
-    return tuple(map(_rounded, pairwise(f.breaks), f.pieces))
+    """A closed form in floats.
+
+    A panel whose terms cancel is halved and rounded anew. That merges more of its exponentials,
+    and makes the high powers of t small. The work is bounded, so ask `cancelling` of the result.
+    """
+    panels, work = list(map(_rounded, pairwise(f.breaks), f.pieces)), 0
+    while bad := cancelling(panels):
+        if (work := work + sum(2 * len(f.right_of(panels[i].low)) for i in bad)) > _SPLIT_TERMS:
+            break
+        for i in reversed(bad):
+            low, high = panels[i].low, panels[i].high
+            halves = pairwise((low, (low + high) / 2, high))
+            panels[i : i + 1] = [_rounded(ends, f.right_of(low)) for ends in halves]
+    return tuple(panels)
+
+
+def cancelling(panels: Sequence[Panel]) -> list[int]:
+    """The numbers of the panels whose terms are too large beside the function for floats."""
+    bounds, seen = [panel.bound for panel in panels], 0.0
+    if not math.isfinite(largest := max(bounds)):
+        return []
+    for _, panel in sorted(zip(bounds, panels, strict=True), key=lambda pair: -pair[0]):
+        x = np.full(len(_PROBES), float(panel.low))
+        rest = float(panel.low - Fraction(x[0])) + _PROBES * float(2 * panel.half)
+        if largest <= LOSS * (seen := max(seen, float(abs(panel(x, rest)).max()))):
+            break
+    return [i for i, bound in enumerate(bounds) if bound > LOSS * seen]
 
 
 def _rounded(ends: tuple[Fraction, Fraction], terms: Terms) -> Panel:

@@ -15,7 +15,7 @@ from wavesym.errors import InputError
 from wavesym.floats.arrays import Array, Map
 from wavesym.galerkin.sources import formula, interpolation
 from wavesym.galerkin.sources.closed_form import ClosedForm, mp
-from wavesym.galerkin.sources.panels import Panel, evaluate, rounded
+from wavesym.galerkin.sources.panels import Panel, cancelling, evaluate, rounded
 from wavesym.galerkin.sources.points import at_points
 from wavesym.text.expression import Expression, parse
 
@@ -87,7 +87,7 @@ def _of_tree(name: str, tree: Expression) -> Source:
     breaks = formula.break_points(tree)
     if (closed := formula.closed_form(tree)) is not None:
         source = _of_closed_form(name, closed)
-        if not _cancels(source.panels):
+        if not cancelling(source.panels):
             return source
     return _of_function(name, partial(_tree_values, tree), breaks)
 
@@ -97,16 +97,8 @@ def _of_closed_form(name: str, f: ClosedForm) -> Source:
     for panel in panels:
         if not panel.bound < 1e100:
             raise InputError(f"the source is not below 1e100 on [{panel.low}, {panel.high}]")
-    jumps = interpolation.jumps(panels, 1e-13)
+    jumps = tuple(x for x in interpolation.jumps(panels, 1e-13) if x in f.breaks)
     return Source(name, f, 0.0, f.is_real, f.breaks[1:-1], jumps, panels)
-
-
-def _cancels(panels: tuple[Panel, ...]) -> bool:
-    """Whether the sum is too small beside its terms for floats, as that of sin(x)^100 is."""
-    many = [panel for panel in panels if len(panel.terms) > 2]
-    terms = (Panel(f.low, f.high, {rate: p}) for f in many for rate, p in f.terms.items())
-    apart = sum(term.squared_norm() for term in terms)
-    return apart > 0 and apart > 1e8 * sum(panel.squared_norm() for panel in panels)
 
 
 def _of_function(name: str, f: Map, breaks: tuple[Fraction, ...] = ()) -> Source:

@@ -80,9 +80,13 @@ def _first_order(root: Precise, f: ClosedForm) -> ClosedForm:
 
 
 def _amplitude(gap: Precise, p: list[Precise]) -> list[Precise]:
-    """A q with q' + gap q = p. Near resonance it is a power series, as 1 / gap would cancel."""
+    """A q with q' + gap q = p.
+
+    The polynomial one has terms of the size n! / gap^n, which cancel against the solutions without
+    a source. Where those would be large, q is a power series.
+    """
     q = [mp.mpf(0)]
-    if abs(gap) >= 1:
+    if abs(gap) >= max(1, min(len(p) / 8, 4)):
         for n in reversed(range(len(p))):
             q.append((p[n] - (n + 1) * q[-1]) / gap)
         return q[:0:-1]
