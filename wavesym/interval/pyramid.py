@@ -1,12 +1,14 @@
-"""Which levels a multilevel transform runs through, and where its coefficients lie."""
+"""The levels of a multilevel transform, and the walk through them, exactly or in floats."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count, pairwise
+from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError, WavesymWarning
@@ -15,8 +17,11 @@ from wavesym.interval.basis import Basis
 from wavesym.interval.levels import Level
 from wavesym.interval.samples import TOLERATED, Window, for_samples, window
 
-Block = tuple[slice, Matrix]
+Block = tuple[slice, Any]
 """A square matrix that acts on some of the values, and leaves the others alone."""
+
+Stages = tuple[list[Block], list[Any], list[Block]]
+"""What acts on the finest values, the levels from coarse to fine, and what on the coarsest."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -87,13 +92,52 @@ class Pyramid:
         """Where the coarse coefficients lie, and then the details of each level, finest last."""
         return tuple(slice(*ends) for ends in pairwise([0, *(m.size for m in self.meshes)]))
 
-    def _blocks(self, *, dual: bool) -> tuple[list[Block], list[Block]]:
-        """What acts before the levels and after them, in `forward` or else in `inverse_adjoint`."""
+    def _times(self, M: Any, x: Any) -> Any:
+        return (Matrix([x]) @ M.T).entries()
+
+    def _stages(self, *, dual: bool) -> Stages:
+        raise NotImplementedError
+
+    @cached_property
+    def _primal(self) -> Stages:
+        return self._stages(dual=False)
+
+    @cached_property
+    def _dual(self) -> Stages:
+        return self._stages(dual=True)
+
+    def _around(
+        self, levels: list[Any], take: Callable[[Matrix], Any], invert: Any, *, dual: bool
+    ) -> Stages:
+        """The stages of `forward`, or else of `inverse_adjoint`. `take` converts a matrix."""
         fine, coarse = self._windows
-        return (
-            [(at, x.to_coefficients if dual else x.to_samples.T) for at, x in fine],
-            [(at, x.to_samples if dual else x.to_coefficients.T) for at, x in coarse],
-        )
+        before = [(at, take(x.to_coefficients if dual else x.to_samples.T)) for at, x in fine]
+        after = [(at, take(x.to_samples if dual else x.to_coefficients.T)) for at, x in coarse]
+        if (R := self.recombination) is not None:
+            after.append((self.parts[0], invert(take(R).T) if dual else take(R)))
+        return before, levels, after
+
+    def _through(self, blocks: list[Block], x: Any, *, transposed: bool = False) -> Any:
+        for place, M in blocks:
+            x[place] = self._times(M.T if transposed else M, x[place])
+        return x
+
+    def _down(self, x: Any, out: Any, *, dual: bool) -> Any:
+        """Each level returns its coarse part, and writes its details to their place in `out`."""
+        before, levels, after = self._dual if dual else self._primal
+        x = self._through(before, copy(x)) if before else x
+        for step, part in zip(levels[::-1], self.parts[:0:-1], strict=True):
+            x = step.split(x, out, part)
+        out[self.parts[0]] = x
+        return self._through(after, out)
+
+    def _up(self, y: Any, *, dual: bool) -> Any:
+        """The transpose of `_down`."""
+        before, levels, after = self._dual if dual else self._primal
+        x = self._through(after, copy(y[self.parts[0]]), transposed=True)
+        for step, part in zip(levels, self.parts[1:], strict=True):
+            x = step.merge(x, y[part])
+        return self._through(before, x, transposed=True)
 
     def _require_size(self, found: int) -> None:
         if found != self.size:

@@ -10,9 +10,9 @@ from functools import cached_property
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError
-from wavesym.exact import Banded, Matrix, Scalar, divide, scalar
+from wavesym.exact import Banded, Matrix, Scalar, divide, inverse, scalar
 from wavesym.interval.levels import Level
-from wavesym.interval.pyramid import Block, Pyramid, has_local_dual
+from wavesym.interval.pyramid import Pyramid, Stages, has_local_dual
 
 EXACT_SIZE = 300_000
 """Numbers in an exact transform, times the degree of the basis's field."""
@@ -25,49 +25,34 @@ Vector = list[Scalar]
 
 @dataclass(frozen=True)
 class _Step:
-    """One level. Its vectors list the coarse coefficients and then the details."""
+    """One level: twice the primal matrices, or their inverse transpose, which is the `dual`."""
 
     mesh: Level
+    dual: bool
 
     @cached_property
-    def primal(self) -> tuple[Banded, Banded]:
-        return self.mesh.matrices()
-
-    @cached_property
-    def dual(self) -> tuple[Banded, Banded] | None:
+    def _pair(self) -> tuple[Banded, Banded] | None:
+        if not self.dual:
+            return self.mesh.matrices()
         return self.mesh.matrices(self.mesh.dual_sides) if has_local_dual(self.mesh) else None
 
-    def forward(self, x: Vector) -> Vector:
-        return _split(self.dual, x) if self.dual else _solved(x, self.mesh.square() * 2)
+    def _scaled(self, x: Vector) -> Vector:
+        return x if self.dual else [2 * value for value in x]
 
-    def adjoint(self, y: Vector) -> Vector:
-        return _merged(self.dual, y) if self.dual else _solved(y, self.mesh.square().T * 2)
+    def split(self, x: Vector, out: Vector, part: slice) -> Vector:
+        if self._pair is None:
+            y = divide(Matrix([x]), self.mesh.square() * 2).entries()
+        else:
+            y = self._scaled(self._pair[0].apply(x) + self._pair[1].apply(x))
+        out[part] = y[part]
+        return y[: part.start]
 
-    def inverse(self, y: Vector) -> Vector:
-        return [2 * x for x in _merged(self.primal, y)]
-
-    def inverse_adjoint(self, x: Vector) -> Vector:
-        return [2 * y for y in _split(self.primal, x)]
-
-
-def _split(pair: tuple[Banded, Banded], x: Vector) -> Vector:
-    return pair[0].apply(x) + pair[1].apply(x)
-
-
-def _merged(pair: tuple[Banded, Banded], y: Vector) -> Vector:
-    A, B = pair
-    coarse, fine = A.apply(y[: A.height], transposed=True), B.apply(y[A.height :], transposed=True)
-    return [p + q for p, q in zip(coarse, fine, strict=True)]
-
-
-def _solved(x: Vector, M: Matrix) -> Vector:
-    return divide(Matrix([x]), M).entries()
-
-
-def _through(blocks: list[Block], x: Vector, *, transposed: bool = False) -> Vector:
-    for place, M in blocks:
-        x[place] = (Matrix([x[place]]) @ (M if transposed else M.T)).entries()
-    return x
+    def merge(self, coarse: Vector, details: Vector) -> Vector:
+        if self._pair is None:
+            return divide(Matrix([coarse + details]), self.mesh.square().T * 2).entries()
+        A, B = self._pair
+        both = zip(A.apply(coarse, transposed=True), B.apply(details, transposed=True), strict=True)
+        return self._scaled([p + q for p, q in both])
 
 
 def _limit_denominator(x: Vector) -> None:
@@ -95,10 +80,9 @@ class Transform(Pyramid):
     1 3 5 7 9 0 0 0 0
     """
 
-    @cached_property
-    def _steps(self) -> list[tuple[int, _Step]]:
-        """From coarse to fine, each with the size of its finer level."""
-        return [(mesh.finer.size, _Step(mesh)) for mesh in self.meshes[:-1]]
+    def _stages(self, *, dual: bool) -> Stages:
+        levels = [_Step(mesh, dual) for mesh in self.meshes[:-1]]
+        return self._around(levels, lambda M: M, inverse, dual=dual)
 
     def _vector(self, values: Iterable[object], *, dual: bool) -> Vector:
         limit = EXACT_SIZE // self.basis.field.degree
@@ -121,40 +105,16 @@ class Transform(Pyramid):
 
     def forward(self, values: Iterable[object]) -> Vector:
         """The coarse coefficients and the details."""
-        before, after = self._blocks(dual=True)
-        x = _through(before, self._vector(values, dual=True))
-        for size, step in reversed(self._steps):
-            x[:size] = step.forward(x[:size])
-        if (R := self.recombination) is not None:
-            x[: R.height] = _solved(x[: R.height], R)
-        return _through(after, x)
+        return list(self._down(x := self._vector(values, dual=True), x.copy(), dual=True))
 
     def inverse(self, values: Iterable[object]) -> Vector:
         """What `forward` was given."""
-        before, after = self._blocks(dual=False)
-        x = _through(after, self._vector(values, dual=False), transposed=True)
-        if (R := self.recombination) is not None:
-            x[: R.height] = (Matrix([x[: R.height]]) @ R).entries()
-        for size, step in self._steps:
-            x[:size] = step.inverse(x[:size])
-        return _through(before, x, transposed=True)
+        return list(self._up(self._vector(values, dual=False), dual=False))
 
     def adjoint(self, values: Iterable[object]) -> Vector:
         """The transpose of `forward`."""
-        before, after = self._blocks(dual=True)
-        x = _through(after, self._vector(values, dual=True), transposed=True)
-        if (R := self.recombination) is not None:
-            x[: R.height] = _solved(x[: R.height], R.T)
-        for size, step in self._steps:
-            x[:size] = step.adjoint(x[:size])
-        return _through(before, x, transposed=True)
+        return list(self._up(self._vector(values, dual=True), dual=True))
 
     def inverse_adjoint(self, values: Iterable[object]) -> Vector:
         """The transpose of `inverse`: the forward transform with primal and dual exchanged."""
-        before, after = self._blocks(dual=False)
-        x = _through(before, self._vector(values, dual=False))
-        for size, step in reversed(self._steps):
-            x[:size] = step.inverse_adjoint(x[:size])
-        if (R := self.recombination) is not None:
-            x[: R.height] = (Matrix([x[: R.height]]) @ R.T).entries()
-        return _through(after, x)
+        return list(self._down(x := self._vector(values, dual=False), x.copy(), dual=False))

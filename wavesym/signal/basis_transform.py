@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.floats.arrays import Real, to_array
+from wavesym.floats.arrays import Array, Real, to_array
 from wavesym.interval import Basis, SquaredNorms
-from wavesym.interval.pyramid import Pyramid
-from wavesym.signal.one_level import Step, steps
+from wavesym.interval.pyramid import Block, Pyramid, Stages
+from wavesym.signal.one_level import steps
 
-Array = NDArray[Any]
 Normalisation = Literal["1", "sqrt2", "2", "orthonormal"]
-Blocks = list[tuple[slice, Real]]
-Stages = tuple[Blocks, list[Step], Blocks]
-"""What acts on the finest values, the levels from coarse to fine, and what on the coarsest."""
 
 _GAINS = {"1": 1.0, "sqrt2": 2**0.5, "2": 2.0}
 NORMALISATIONS = (*_GAINS, "orthonormal")
@@ -87,42 +82,16 @@ class FastTransform(Pyramid):
         return _GAINS.get(self.normalisation) or self.basis.squared_norms or 1.0
 
     def _stages(self, *, dual: bool) -> Stages:
-        before, after = ([(at, to_array(M)) for at, M in x] for x in self._blocks(dual=dual))
-        if self.recombination is not None:
-            R: Any = to_array(self.recombination)
-            after.append((self.parts[0], np.linalg.inv(R.T) if dual else R))
-        return before, steps(self.meshes[:-1], self._gain, dual=dual), after
-
-    @cached_property
-    def _primal(self) -> Stages:
-        """Those of the transpose of `inverse`."""
-        return self._stages(dual=False)
-
-    @cached_property
-    def _dual(self) -> Stages:
-        """Those of `forward`."""
-        if not self.basis.has_dual:
+        if dual and not self.basis.has_dual:
             what = "the size of a forward transform with no stored dual"
             limits.at_most(self.size, SOLVED_SIZE, what)
-        return self._stages(dual=True)
+        levels = steps(self.meshes[:-1], self._gain, dual=dual)
+        return self._around(levels, to_array, np.linalg.inv, dual=dual)
 
-    def _down(self, before: Blocks, levels: list[Step], after: Blocks, x: Real) -> Real:
-        out = np.empty_like(x)
-        coarse, *details = (out[:, part] for part in self.parts)
-        x = _through(before, x.copy()) if before else x
-        for step, target in zip(reversed(levels), reversed(details), strict=True):
-            x = step.split(x, target)
-        coarse[:] = x
-        return _through(after, out)
+    def _times(self, M: Real, x: Real) -> Real:
+        return (x.T @ M.T).T
 
-    def _up(self, before: Blocks, levels: list[Step], after: Blocks, y: Real) -> Real:
-        coarse, *details = (y[:, part] for part in self.parts)
-        x = _through(after, coarse.copy(), transposed=True)
-        for step, given in zip(levels, details, strict=True):
-            x = step.merge(x, given)
-        return _through(before, x, transposed=True)
-
-    def _along(self, on_rows: Callable[[Real], Real], values: ArrayLike, axis: int) -> Array:
+    def _along(self, values: ArrayLike, axis: int, *, down: bool, dual: bool) -> Array:
         array = _numbers(values)
         if not isinstance(axis, int | np.integer) or not -array.ndim <= axis < array.ndim:
             raise InputError(f"an array of shape {array.shape} has no axis {axis!r:.40}")
@@ -130,8 +99,10 @@ class FastTransform(Pyramid):
         moved = np.moveaxis(array, axis, -1)
 
         def real(part: Array) -> Real:
-            rows = np.ascontiguousarray(part, float).reshape(-1, self.size)
-            return (on_rows(rows) if len(rows) else rows).reshape(moved.shape)
+            x = np.ascontiguousarray(part, float).reshape(-1, self.size).T
+            if x.size:
+                x = self._down(x, np.empty_like(x), dual=dual) if down else self._up(x, dual=dual)
+            return x.T.reshape(moved.shape)
 
         if array.dtype.kind != "c":
             return np.moveaxis(real(moved), -1, axis)
@@ -141,19 +112,19 @@ class FastTransform(Pyramid):
 
     def forward(self, values: ArrayLike, axis: int = -1) -> Array:
         """The coarse coefficients and the details."""
-        return self._along(partial(self._down, *self._dual), values, axis)
+        return self._along(values, axis, down=True, dual=True)
 
     def inverse(self, values: ArrayLike, axis: int = -1) -> Array:
         """What `forward` was given."""
-        return self._along(partial(self._up, *self._primal), values, axis)
+        return self._along(values, axis, down=False, dual=False)
 
     def adjoint(self, values: ArrayLike, axis: int = -1) -> Array:
         """The transpose of `forward`."""
-        return self._along(partial(self._up, *self._dual), values, axis)
+        return self._along(values, axis, down=False, dual=True)
 
     def inverse_adjoint(self, values: ArrayLike, axis: int = -1) -> Array:
         """The transpose of `inverse`: the forward transform with primal and dual exchanged."""
-        return self._along(partial(self._down, *self._primal), values, axis)
+        return self._along(values, axis, down=True, dual=False)
 
     def operator(self, *, inverse: bool = False) -> Any:
         """`forward`, or `inverse`, with its transpose as a scipy LinearOperator."""
@@ -179,14 +150,7 @@ class FastTransform(Pyramid):
         return M.T.tocsr() if inverse else M
 
 
-def _through(blocks: Blocks, x: Real, *, transposed: bool = False) -> Real:
-    """Multiply each row in place."""
-    for place, M in blocks:
-        x[:, place] = x[:, place] @ (M if transposed else M.T)
-    return x
-
-
-def _sparse(blocks: Blocks, size: int) -> Any:
+def _sparse(blocks: list[Block], size: int) -> Any:
     from scipy import sparse
 
     product = sparse.eye_array(size, format="csr")

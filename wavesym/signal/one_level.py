@@ -1,4 +1,4 @@
-"""One level of the transform in floats. Each row of an array is one signal."""
+"""One level of the transform in floats. Each column of an array is one signal."""
 
 from __future__ import annotations
 
@@ -44,22 +44,22 @@ class Pair:
     def _full(self) -> tuple[Real, Real]:
         return self.A.dense(), self.B.dense()
 
-    def split(self, x: Real, details: Real) -> Real:
-        """The product with x: its coarse part is returned, and the rest is written to `details`."""
+    def split(self, x: Real, out: Real, part: slice) -> Real:
+        """The product with x: its coarse part is returned, and the rest is written to `out`."""
         if self.sweeps is None:
-            coarse, details[:] = (x @ M.T for M in self._full)
-            return coarse
-        coarse = np.empty((len(x), self.A.height))
-        self.sweeps[0].apply([x], [coarse, details])
-        return coarse
+            coarse, out.T[:, part] = (x.T @ M.T for M in self._full)
+        else:
+            coarse = np.empty((x.shape[1], self.A.height))
+            self.sweeps[0].apply([x.T], [coarse, out[part].T])
+        return coarse.T
 
     def merge(self, coarse: Real, details: Real) -> Real:
         """The product of the transpose with the two parts."""
         if self.sweeps is None:
-            return coarse @ self._full[0] + details @ self._full[1]
-        x = np.empty((len(coarse), self.A.width))
-        self.sweeps[1].apply([coarse, details], [x])
-        return x
+            return (coarse.T @ self._full[0] + details.T @ self._full[1]).T
+        x = np.empty((coarse.shape[1], self.A.width))
+        self.sweeps[1].apply([coarse.T, details.T], [x])
+        return x.T
 
     def sparse(self) -> Any:
         from scipy import sparse
@@ -96,17 +96,16 @@ class SolvedPair:
         from scipy.linalg.lapack import dgbtrs
 
         _, lu, below, above, pivots = self._factors
-        return np.asarray(dgbtrs(lu, below, above, x.T, pivots, trans=int(transposed))[0].T)
+        return np.asarray(dgbtrs(lu, below, above, x, pivots, trans=int(transposed))[0])
 
-    def split(self, x: Real, details: Real) -> Real:
+    def split(self, x: Real, out: Real, part: slice) -> Real:
         both = np.empty_like(x)
-        both[:, self._factors[0]] = self._solve(x, transposed=True)
-        details[:] = both[:, self.primal.A.height :]
-        return both[:, : self.primal.A.height]
+        both[self._factors[0]] = self._solve(x, transposed=True)
+        out[part] = both[part]
+        return both[: part.start]
 
     def merge(self, coarse: Real, details: Real) -> Real:
-        both = np.hstack([coarse, details])[:, self._factors[0]]
-        return self._solve(both, transposed=False)
+        return self._solve(np.vstack([coarse, details])[self._factors[0]], transposed=False)
 
     def sparse(self) -> Any:
         from scipy.sparse import csr_array
