@@ -148,6 +148,8 @@ def test_the_limits_of_exact_work():
 
 def test_what_has_no_samples_is_refused():
     with pytest.raises(InputError, match="needs a basis"):
+        Transform(basis("cdf2.2").bank, size=9)
+    with pytest.raises(InputError, match="is a bank, not a basis"):
         Transform("cdf2.2", size=9)
     with pytest.raises(InputError, match="scalar bank"):
         Transform(basis("hermite3"), 5, samples=True)
@@ -166,3 +168,7 @@ def test_a_long_coarse_part_holds_the_samples_of_a_polynomial():
     """The dual mask of dd4.4 has no moments of degree 1 to 3, and the first sample is at -1."""
     t = Transform(basis("dd4.4"), size=131, levels=1)
     assert t.forward(n**3 for n in range(-1, 130))[t.parts[0]] == [n**3 for n in range(-2, 132, 2)]
+
+
+def test_a_preset_is_taken_by_its_name():
+    assert Transform("hmw2019", 4) == Transform(preset("hmw2019"), 4)

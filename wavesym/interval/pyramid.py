@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable, Iterator
 from copy import copy
@@ -11,6 +12,7 @@ from itertools import count, pairwise
 from typing import Any
 
 from wavesym import limits
+from wavesym.design.lookup import opened
 from wavesym.errors import InputError, LimitError, WavesymWarning
 from wavesym.exact import Matrix
 from wavesym.interval.basis import Basis
@@ -40,14 +42,14 @@ class Pyramid:
 
     def __init__(
         self,
-        basis: Basis,
+        basis: Basis | str | os.PathLike[str],
         level: int | None = None,
         *,
         size: int | None = None,
         levels: int | None = None,
         samples: bool | None = None,
     ) -> None:
-        if not isinstance(basis, Basis):
+        if not isinstance(basis := opened(basis, for_use=True), Basis):
             raise InputError(
                 f"a transform needs a basis, such as derive('cdf2.2'), not {basis!r:.60}"
             )

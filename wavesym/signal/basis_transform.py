@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array, Real, to_array
-from wavesym.interval import Basis, SquaredNorms
+from wavesym.interval import SquaredNorms
 from wavesym.interval.pyramid import Block, Pyramid, Stages
 from wavesym.signal.one_level import steps
+from wavesym.verify.gate import BasisLike
 
 Normalisation = Literal["1", "sqrt2", "2", "orthonormal"]
 
@@ -49,7 +50,7 @@ class FastTransform(Pyramid):
 
     def __init__(
         self,
-        basis: Basis,
+        basis: BasisLike,
         level: int | None = None,
         *,
         size: int | None = None,
@@ -71,7 +72,7 @@ class FastTransform(Pyramid):
         vars(self).update(normalisation=name)
         if orthonormal:
             vars(self).update(recombination=None)
-            if basis.squared_norms is None:
+            if self.basis.squared_norms is None:
                 raise MathError(
                     "this basis is not orthogonal, so it has no orthonormal transform: that "
                     "needs an orthogonal bank and free ends; the nearest normalisation is sqrt2"
