@@ -1,6 +1,7 @@
 """Data flows one way: a layer imports only from those before it. Folders and files stay small."""
 
 import ast
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -49,6 +50,7 @@ OWNERS = {
     "click": {"cli"},
     "rich": {"cli"},
 }
+BINARY_READER = ROOT / "tables" / "read" / "binary.py"
 FILES = sorted(p for p in ROOT.rglob("*.py") if p.parent != ROOT or not p.name.startswith("__"))
 
 
@@ -74,7 +76,12 @@ def test_a_layer_imports_only_from_those_before_it(layer):
         for package, *rest in imported(path) if own == layer else ():
             if package == "wavesym":
                 assert layer_of(rest) in LAYERS[: LAYERS.index(layer) + 1], f"{path} imports {rest}"
-            assert layer in OWNERS.get(package, LAYERS), f"{path} imports {package}"
+            if path != BINARY_READER or package not in ("numpy", "scipy"):
+                assert layer in OWNERS.get(package, LAYERS), f"{path} imports {package}"
+
+
+def test_numpy_and_scipy_are_taken_only_when_a_binary_file_is_read():
+    assert not re.search(r"(?m)^(import|from) (numpy|scipy)", BINARY_READER.read_text("utf-8"))
 
 
 def test_the_exact_layer_takes_numpy_only_when_numpy_asks_for_an_array():

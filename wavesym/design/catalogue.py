@@ -10,6 +10,7 @@ from functools import lru_cache
 from wavesym import limits
 from wavesym.design import algebraic, multiwavelets, splines
 from wavesym.design.completion import completed_if_biorthogonal
+from wavesym.design.lookup import BankLike, opened
 from wavesym.errors import InputError
 from wavesym.filters import Bank, Filter
 
@@ -174,12 +175,10 @@ def named(name: str) -> Bank:
     return replace(completed_if_biorthogonal(bank), name=name.strip().lower())
 
 
-def as_bank(bank: Bank | Filter | str) -> Bank:
-    """A bank from itself, from its mask alone, or from its name."""
-    if isinstance(bank, str):
-        return named(bank)
-    if not isinstance(bank, Bank | Filter):
-        raise InputError(
-            f"expected a Bank, a Filter or a catalogue name, not {type(bank).__name__}"
-        )
-    return Bank(bank) if isinstance(bank, Filter) else bank
+def as_bank(bank: BankLike) -> Bank:
+    """A bank from itself, its mask alone, its basis, its name, a path or a `pywt.Wavelet`."""
+    found = Bank(bank) if isinstance(bank, Filter) else opened(bank)
+    if not isinstance(found := getattr(found, "bank", found), Bank):
+        kinds = "a Bank, a Filter, a catalogue name, a path or a pywt.Wavelet"
+        raise InputError(f"expected {kinds}, not {type(bank).__name__}")
+    return found

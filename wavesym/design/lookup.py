@@ -3,8 +3,21 @@
 Files are read far above the layers that are given them, so `tables.subjects` registers the reading.
 """
 
+import os
 from functools import singledispatch
-from typing import Any
+from typing import Any, Protocol
+
+from wavesym.filters import Bank, Filter
+
+
+class Wavelet(Protocol):
+    """What is needed of a `pywt.Wavelet`."""
+
+    @property
+    def filter_bank(self) -> Any: ...
+
+
+BankLike = Bank | Filter | str | os.PathLike[str] | Wavelet
 
 
 @singledispatch

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -16,86 +18,92 @@ from wavesym.design import catalogue
 from wavesym.errors import InputError, LimitError, WavesymError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
+from wavesym.tables.read import binary
 from wavesym.tables.store import json_format
 from wavesym.tables.store.document import BANK_FORMAT, VERSION
 from wavesym.tables.store.from_document import from_document
 from wavesym.text.files import FilePath, read_text
 
+Labels = str | Sequence[str] | None
 _SHEETS = (".csv", ".tsv", ".tab")
 
 
-def _inferred(values: Mapping[Any, object]) -> Bank:
-    from wavesym.tables.read.inference import infer
-    from wavesym.tables.read.labels import gather
+@dataclass(frozen=True)
+class _Reader:
+    """What the user has said of a file: which of its banks is meant, and what its lists are."""
 
-    return infer(gather(values))
+    pick: str | None
+    labels: Sequence[str]
 
+    def values(self, values: Mapping[Any, object], commented: Sequence[str] = ()) -> Bank:
+        from wavesym.tables.read.gather import gather
+        from wavesym.tables.read.inference import infer
 
-def _from_json(value: object) -> Bank | Basis:
-    """A table is read strictly. A bank that breaks its rules is read like any user's bank."""
-    if not isinstance(value, dict):
-        return _inferred({"list 1": value})
-    if not str(value.get("format")).startswith("wavesym") and not {"left", "right"} & set(value):
-        return _inferred(value)
-    try:
-        return from_document(value)
-    except InputError as error:
-        is_bank = value.get("format") == BANK_FORMAT and value.get("version", VERSION) == VERSION
-        if not is_bank or isinstance(error, LimitError):
-            raise
+        is_bare = all(str(label).startswith("list ") for label in values)
+        return infer(*gather(values, self.pick, self.labels or (commented if is_bare else ())))
+
+    def json(self, value: object) -> Bank | Basis:
+        """A table is read strictly. A bank that breaks its rules is read like any user's bank."""
+        if not isinstance(value, dict):
+            return self.values({"list 1": value})
+        if not str(value.get("format")).startswith("wavesym") and not {"left", "right"} & {*value}:
+            return self.values(value)
         try:
-            return _inferred({k: value.get(k) for k in ("bank", "name", "orthogonal_derivative")})
-        except InputError:
-            raise error from None
+            return self.table(value)
+        except InputError as error:
+            is_bank = (value.get("format"), value.get("version", VERSION)) == (BANK_FORMAT, VERSION)
+            if is_bank and not isinstance(error, LimitError):
+                with suppress(InputError):
+                    keys = ("bank", "name", "orthogonal_derivative")
+                    return self.values({key: value.get(key) for key in keys})
+            raise
 
+    def table(self, document: dict[str, Any]) -> Bank | Basis:
+        if self.pick or self.labels:
+            raise InputError("an exact table takes neither --pick nor --labels")
+        return from_document(document)
 
-def _from_sheet(text: str) -> Bank | Basis:
-    from wavesym.tables.read import comments, spreadsheet
-    from wavesym.tables.store import csv_format
-    from wavesym.text import sheet
-
-    rows = sheet.rows_of(text)
-    if (header := csv_format.header_of(rows)) is not None:
-        return from_document(csv_format.read(rows, header))
-    return _inferred(spreadsheet.read(rows, comments.labels_by_line(text)))
-
-
-def _from_pasted(text: str) -> Bank:
-    from wavesym.tables.read import pasted
-
-    return _inferred(pasted.read(text))
-
-
-def _from_text(text: str, suffix: str = "") -> Bank | Basis:
-    """The content decides what kind of text it is; the suffix only where that leaves a doubt."""
-    text = re.sub("\r\n?", "\n", text.lstrip("\ufeff"))
-    text = re.sub(r"(?m)^```\w* *$", "", text)
-    if heading := re.match(r'(?:[ \t]*+(?:(?:#|//).*+)?\n)++(?=[ \t]*\{\s*")', text):
-        text = "\n" * heading[0].count("\n") + text[heading.end() :]  # Comments above JSON.
-    if not text.strip():
-        raise InputError("it is empty")
-    if "\0" in text:
-        raise InputError("this is not text in UTF-8: save it so, a spreadsheet as CSV")
-    if re.match(r'\s*\{\s*("|\}|$)', text) or (suffix == ".json" and "=" not in text[:200]):
+    def text(self, text: str, suffix: str = "") -> Bank | Basis:
+        """The content decides what kind of text it is; the suffix only where a doubt is left."""
+        text = re.sub(r"(?m)^```\w* *$", "", re.sub("\r\n?", "\n", text.lstrip("\ufeff")))
+        if heading := re.match(r'(?:[ \t]*+(?:(?:#|//).*+)?\n)++(?=[ \t]*\{\s*")', text):
+            text = "\n" * heading[0].count("\n") + text[heading.end() :]  # Comments above JSON.
+        if not text.strip():
+            raise InputError("it is empty")
+        if "\0" in text:
+            raise InputError("this is not text in UTF-8: save it so, a spreadsheet as CSV")
+        if not re.match(r'\s*\{\s*("|\}|$)', text) and (suffix != ".json" or "=" in text[:200]):
+            return self.loose(text, suffix)
         try:
             value = json_format.loads(text, parse_float=_decimal)
         except InputError as error:
-            if "not valid JSON" not in str(error) or "wavesym." in text:
-                raise
-            try:  # A dictionary of Python or JavaScript, with 1/4 or a comment in it.
-                return _from_pasted(text)
-            except InputError:
-                raise error from None
-        return _from_json(value)
-    from wavesym.tables.read.dialects import tabulated
+            if "not valid JSON" in str(error) and "wavesym." not in text:
+                with suppress(InputError):  # A dictionary of Python, with 1/4 or a comment in it.
+                    return self.loose(text, "")
+            raise
+        return self.json(value)
 
-    if cells := tabulated(text):
-        return _from_sheet(cells)
-    data = re.sub(r'(?m)^[ \t]*+[#%].*|^"?sep=.*', "", text[:100_000])
-    is_table = re.search(r"(?im)^(?=.*\bkey\b)(?=.*\bnumerator\b)", data)
-    is_code = re.search(r"[\[{]|[\w)]\s*=" if suffix not in _SHEETS else r"=\s*[\[{]", data)
-    is_listed = suffix not in _SHEETS and re.search(r":\s*[-+\u2212(]?[0-9]", data)
-    return _from_pasted(text) if (is_code or is_listed) and not is_table else _from_sheet(text)
+    def loose(self, text: str, suffix: str) -> Bank | Basis:
+        from wavesym.tables.read import dialects, scanner, spreadsheet
+        from wavesym.tables.store import csv_format
+        from wavesym.text import sheet
+
+        named, commented = dialects.with_comments(text)
+        data = re.sub(r'(?m)^[ \t]*+(?!#define)[#%].*|^"?sep=.*', "", named[:100_000])
+        is_table = re.search(r"(?im)^(?=.*\bkey\b)(?=.*\bnumerator\b)", data)
+        code = r"=\s*[\[{]" if suffix in _SHEETS else r"[\[{]|[\w)]\s*=|:\s*[-+\u2212(]?[0-9]"
+        is_code = named != text or re.search(rf"(?im){code}|<-|#define|^c\(|^ *data \w+ */", data)
+        if not (cells := dialects.tabulated(text)) and is_code and not is_table:
+            return self.values(scanner.read(named), commented)
+        if header := csv_format.header_of(rows := sheet.rows_of(cells or text)):
+            return self.table(csv_format.read(rows, header))
+        count = len(commented) or len(self.labels) - ("skip" in self.labels[:1])
+        return self.values(spreadsheet.read(rows, count), commented)
+
+
+def _reader(pick: str | None, labels: str | Sequence[str] | None) -> _Reader:
+    listed = labels.split(",") if isinstance(labels, str) else labels or ()
+    return _Reader(pick if pick is None else str(pick), [str(x).strip() for x in listed])
 
 
 def _decimal(text: str) -> Decimal | str:
@@ -103,56 +111,94 @@ def _decimal(text: str) -> Decimal | str:
     return Decimal(text) if len(text.lower().partition("e")[2]) < 8 else text
 
 
-def load(path: FilePath) -> Bank | Basis:
-    """The bank or the basis in a file: an exact table in JSON or CSV, or a user's bank.
+def load(path: FilePath, *, pick: str | None = None, labels: Labels = None) -> Bank | Basis:
+    """Read the bank or the basis in a file, as it is given: `certify` judges it.
 
-    Whatever is assumed about a user's bank is told in a `WavesymWarning`. Nothing is certified
-    here: see `certify`.
+    Parameters
+    ----------
+    path : str or path
+        An exact table, or a user's bank as text, a sheet, `.npy`, `.npz` or `.mat`.
+    pick, labels
+        As for `bank`.
+
+    Returns
+    -------
+    Bank or Basis
+
+    Raises
+    ------
+    InputError, MathError
+        As for `bank`.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
-    text = read_text(path, legacy=True)
+    suffix, reader = Path(path).suffix.lower(), _reader(pick, labels)
+    arrays = binary.read(path) if suffix in (".npy", ".npz", ".mat") else None
+    given = read_text(path, legacy=True) if arrays is None else arrays
     try:
-        return _from_text(text, Path(path).suffix.lower())
+        return reader.text(given, suffix) if isinstance(given, str) else reader.values(given)
     except WavesymError as error:
         raise type(error)(f"{path}: {error}") from None
 
 
-def bank(source: object = None, dual: object = None, /, **filters: object) -> Bank:
-    """A bank from a catalogue name, pasted text, a `pywt.Wavelet`, or the taps of its filters.
+def bank(
+    source: object = None,
+    dual: object = None,
+    /,
+    *,
+    pick: str | None = None,
+    labels: Labels = None,
+    **filters: object,
+) -> Bank:
+    """Make a bank from a catalogue name, pasted text, a `pywt.Wavelet`, or taps.
 
-    `source` may be the taps of the mask a, and `dual` those of dual_a. By keyword, give `a`, `b`,
-    `dual_a` and `dual_b`, their first indices as `a_start` and so on, `orthogonal_derivative`
-    and `name`. Taps are integers, fractions, text, floats, or sympy or numpy values, or square
-    matrices of them. Whatever is assumed is told in a `WavesymWarning`.
+    Parameters
+    ----------
+    source, dual
+        A name, text, a path or a `pywt.Wavelet`; or the taps of the masks a and dual_a.
+    pick : str, optional
+        Which bank to take, if there are several.
+    labels : str or list of str, optional
+        What the lists are, in turn, as in "dual_a,a". The label "skip" leaves one out.
+    **filters
+        `a`, `b`, `dual_a`, `dual_b`, `a_start` and its like, `orthogonal_derivative` and `name`.
 
-    >>> bank("cdf2.2").a
-    Filter(['1/4', '1/2', '1/4'], start=-1)
-    >>> bank("a = {1/4, 1/2, 1/4}_{[-1,1]}").a == bank(a=["1/4", "1/2", "1/4"], a_start=-1).a
+    Returns
+    -------
+    Bank
+        The bank as it is given. A `WavesymWarning` tells each assumption and each fault.
+
+    Raises
+    ------
+    InputError, MathError
+        If the input is unreadable or in doubt; if its decimals fit no exact bank.
+
+    Examples
+    --------
+    >>> bank("a = {1/4, 1/2, 1/4}_{[-1,1]}").a == bank("cdf2.2").a
     True
     """
+    reader = _reader(pick, labels)
     if isinstance(source, str | os.PathLike | Bank | Basis):
         if dual is not None or filters:
             raise InputError("a name, a text or a whole bank takes no further filters")
         if isinstance(source, os.PathLike):
-            source = load(source)
+            source = load(source, pick=pick, labels=labels)
         elif isinstance(source, str):
             is_word = re.fullmatch(r"\s*[A-Za-z][\w./-]*\s*", source)
-            source = catalogue.named(source) if is_word else _from_text(source)
+            source = catalogue.named(source) if is_word else reader.text(source)
         return source.bank if isinstance(source, Basis) else source
+    from wavesym.tables.read.gather import several
+
     if hasattr(source, "filter_bank"):
         given = {"filter_bank": source.filter_bank, "name": getattr(source, "name", "")}
     elif isinstance(source, Mapping) and dual is None and "format" in source:
-        return bank(_from_json(dict(source)), **filters)
+        return bank(reader.json(dict(source)), **filters)  # type: ignore[arg-type]
     else:
-        given = {"source" if _holds_filters(source) else "a": source, "dual_a": dual}
+        given = {"a" if several(source) is None else "source": source, "dual_lo": dual}
     given = {key: value for key, value in given.items() if value is not None}
     if twice := set(given) & set(filters) - {"name"}:
         raise InputError(f"{min(twice)} is given twice")
-    return _inferred(given | filters)
-
-
-def _holds_filters(source: object) -> bool:
-    from wavesym.tables.read.labels import holds_filters
-
-    return holds_filters(source)
+    if dual is not None and "dual_a_start" in filters:
+        given["dual_a"] = given.pop("dual_lo")
+    return reader.values(given | filters)

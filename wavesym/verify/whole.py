@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import lru_cache
 
-from wavesym.design.catalogue import as_bank
+from wavesym.design.lookup import BankLike, opened
 from wavesym.errors import InputError
 from wavesym.exact import Matrix, is_invertible
 from wavesym.filters import Bank, Filter
@@ -19,14 +19,30 @@ from wavesym.verify.end import end_checks
 from wavesym.verify.line import bank_checks
 
 
-def certify(subject: Bank | Basis | Filter | str) -> Certificate:
-    """Run every exact check on a bank, a catalogue name or a basis. Nothing else is read.
+def certify(subject: BankLike | Basis) -> Certificate:
+    """Run every exact check on a bank or a basis, as it is given.
 
+    Parameters
+    ----------
+    subject : Bank, Basis, Filter, str, path or pywt.Wavelet
+        A string is the name of a catalogue bank or of a preset, or else the path of a file.
+
+    Returns
+    -------
+    Certificate
+        It is true if every check holds. A failed check raises nothing.
+
+    Raises
+    ------
+    InputError, MathError
+        If a name, a file or a `pywt.Wavelet` cannot be read: see `bank`.
+
+    Examples
+    --------
     >>> certify("cdf4.4").failures[0].name
     'the dual phi is in L2'
     """
-    if isinstance(subject, str | Filter):
-        subject = as_bank(subject)
+    subject = Bank(subject) if isinstance(subject, Filter) else opened(subject)
     if not isinstance(subject, Bank | Basis):
         raise InputError(f"a Bank or a Basis can be certified, not {type(subject).__name__}")
     return _certificate(subject)

@@ -99,7 +99,7 @@ def test_what_octave_saves():
 
 def test_a_title_is_no_label_and_a_wrong_count_is_refused():
     assert bank("# wavelet filter\n1\n2\n1") == Bank(HAT)
-    with pytest.raises(InputError, match="line 1: the comment names a, b, dual_a, but"):
+    with pytest.raises(InputError, match="the labels a, b, dual_a do not fit"):
         bank("# a, b, dual_a\n1 2 1 0 0\n-1 2 6 2 -1")
 
 

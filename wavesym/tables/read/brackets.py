@@ -7,41 +7,46 @@ expression sees one level of the text at a time. Arithmetic is left to `expressi
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import islice
 from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
+from wavesym.tables.read.binary import MOST_ENTRIES
 from wavesym.tables.read.dialects import STRING
 from wavesym.text import expression
 from wavesym.text.entries import Entry, complaint, entry_of, read_entry
 from wavesym.text.expression import Expression, Negative, Product, Symbol
 
-MOST_ENTRIES = 8192
-"""Numbers in one value."""
-
+IDLE = ("none", "null", "true", "false")
 _FIRST = 0xF0000
 GROUP = "[\U000f0000-\U0010fffd]"
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _NAME = r"(?<![\w.])[A-Za-z_][\w.]*+"
-_RATIOS = ("fraction", "rational", "f", "fr", "q", "qq", "mpq", "fmpq")
-_WRAPPERS = "array asarray matrix sym s n vpa double float float64 int64 integer decimal list tuple"
-_REVERSALS = ("fliplr", "flip", "wrev", "reverse", "reversed")
+_RATIO = "fraction|rational|f|fr|q|qq|mpq|fmpq"
+_WRAPPER = (
+    rf"{_RATIO}|\w*array(of)?|matrix|sym|s|n|vpa|double|float\d*|int64|integer|decimal|tensor"
+)
+_LIST = r"c|list|tuple|of|\w*(array|list)of"
+_REVERSAL = "fliplr|flip|w?rev|reversed?"
+_KEYED = re.compile(r":|->|=>?")
 _SUPPORT = re.compile(
     rf"(.*?)(?:\bon\s*({GROUP})|(?:@|\bfrom\b|\bstart\s*=)\s*([-+]?[0-9]+))", re.S
 )
 _ONE = Entry(Fraction(1))
+_CONSTANTS = {"M_SQRT2": "2", "SQRT_2": "2", "M_SQRT1_2": "1/2", "FRAC_1_SQRT_2": "1/2"}
 
 
-def _leaves(value: Any, depth: int = 0) -> Iterator[object]:
+def _size(value: Any, depth: int = 0) -> int:
     limits.at_most(depth, limits.NESTING, "the depth of nesting")
-    yield value
-    if isinstance(value, list | dict):
-        for x in value.values() if isinstance(value, dict) else value:
-            yield from _leaves(x, depth + 1)
+    size = 1
+    for x in (
+        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    ):
+        limits.at_most(size := size + _size(x, depth + 1), MOST_ENTRIES, "the number of entries")
+    return size
 
 
 def _times(value: Any, factor: Entry) -> Any:
@@ -133,16 +138,19 @@ class Folded:
         if len(rows) > 1:
             table = [[self.value(x, inner=True) for x in row] for row in rows]
             return [row[0] if len(row) == 1 and isinstance(row[0], list) else row for row in table]
-        if not re.search(":|->", text):
+        if not _KEYED.search(text):
             return [self.value(item, inner=True) for row in rows for item in row]
+        return self._pairs(text.strip().removesuffix(",").split(","))
+
+    def _pairs(self, items: list[str]) -> dict[object, Any]:
         pairs: dict[object, Any] = {}
-        for item in text.strip().removesuffix(",").split(","):
-            key, *rest = re.split(":|->", item)
-            found = self.value(key) if len(rest) == 1 else None
+        for item in items:
+            key, *rest = map(str.strip, _KEYED.split(item))
+            found = key if key.isidentifier() else self.value(key) if len(rest) == 1 else None
             index = found.whole if isinstance(found, Entry) else found
-            if not isinstance(index, int | str) or index in pairs:
+            if not isinstance(index, int | str) or index in pairs or len(rest) != 1:
                 raise InputError(f"{self.unfold(item).strip()!r:.40} is no new key with a value")
-            pairs[index] = None if rest[0].strip() == "None" else self.value(rest[0])
+            pairs[index] = None if rest[0].lower() in IDLE else self.value(rest[0])
         return pairs
 
     def _group(self, group: str, *, inner: bool) -> Any:
@@ -157,32 +165,28 @@ class Folded:
         body, function = self.opened(group)[1:-1], name.rpartition(".")[2].lower()
         if name in self.variables and body.replace(" ", "") in ("::-1", "end:-1:1"):
             function, body = "flip", name
-        if function == "dict":
-            pairs = (item.partition("=") for item in body.split(",") if item.strip())
-            return {key.strip(): self.value(text) for key, _, text in pairs}
-        if function == "wavelet" and (filters := re.search(r"filter_bank\s*=([^,]*)", body)):
-            return {"filter_bank": self.value(filters[1])}
-        if function not in ("sqrt", "sum", "cat", "filter", *_RATIOS, *_REVERSALS) and (
-            function not in _WRAPPERS.split()
-        ):
-            raise InputError(f"{name!r:.40} is no known function, and nothing is run")
         texts = [x for x in body.split(",") if x.strip() and not re.match(r"\s*dtype\s*=", x)]
+        if function in ("dict", "list", "wavelet") and "=" in body:
+            return self._pairs([x for x in texts if "=" in x])
+        if not re.fullmatch(f"d?sqrtf?|sum|cat|filter|{_WRAPPER}|{_LIST}|{_REVERSAL}", function):
+            raise InputError(f"{name!r:.40} is no known function, and nothing is run")
         match function, [self.value(re.sub(r"^\s*start\s*=", "", x), inner=True) for x in texts]:
-            case "sqrt", [x]:
+            case _, [x] if "sqrt" in function:
                 return self._arithmetic("sqrt(x)", {"x": _entry(x)})
             case "sum", [list(taps)]:
-                entries = [_entry(x) for x in taps]
-                return Entry(sum((x.value for x in entries), Fraction(0)))
+                return Entry(sum((_entry(x).value for x in taps), Fraction(0)))
             case "cat", [Entry(whole=3), *taps]:
                 return taps
             case "filter", [taps, *start] if len(start) < 2:
                 return {"taps": taps, "start": start[0] if start else 0}
-            case _, [p, q] if function in _RATIOS:
+            case _, [p, q] if re.fullmatch(_RATIO, function):
                 return self._arithmetic("p/q", {"p": _entry(p), "q": _entry(q)})
-            case _, [taps] if function in _REVERSALS and _is_flat(taps):
+            case _, [taps] if re.fullmatch(_REVERSAL, function) and _is_flat(taps):
                 return taps[::-1]
-            case _, [x] if function in (*_RATIOS, *_WRAPPERS.split()):
+            case _, [x] if re.fullmatch(f"{_WRAPPER}|{_LIST}", function):
                 return x
+            case _, taps if re.fullmatch(_LIST, function):
+                return taps
         raise InputError(f"{name} cannot take these arguments")
 
     def _arithmetic(self, text: str, values: Mapping[str, Any]) -> Any:
@@ -210,6 +214,8 @@ class Folded:
                 found = self._call(name, group) if name else self._group(group, inner=inner)
             elif name in self.variables:
                 found = self.variables[name]
+            elif name in _CONSTANTS:
+                found = _entry(f"sqrt({_CONSTANTS[name]})")
             else:
                 raise InputError(f"{name!r:.40} is not defined")
             if transposed and not _is_flat(found):
@@ -228,8 +234,7 @@ class Folded:
         except InputError as error:
             shown = " ".join(self.unfold(text).split())
             raise complaint(error, f"cannot read {shown!r:.60}") from None
-        size = sum(1 for _ in islice(_leaves(found), MOST_ENTRIES + 1))
-        limits.at_most(size, MOST_ENTRIES, "the number of entries, as far as they were counted,")
+        _size(found)
         return found
 
     def bare(self, text: str) -> Any:

@@ -1,4 +1,4 @@
-"""Pasted Python, MATLAB, Mathematica and LaTeX, rewritten in one spelling, line for line.
+"""Program text and LaTeX, rewritten in one spelling, line for line.
 
 The result has no comments. `SOFT` stands for a line break that does not end a statement.
 """
@@ -9,6 +9,8 @@ import re
 import unicodedata
 
 from wavesym import limits
+from wavesym.errors import InputError
+from wavesym.tables.read.labels import convention, is_filter_label
 from wavesym.text.entries import plain
 
 SOFT = "\v"
@@ -16,7 +18,8 @@ STRING = r""""(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'[^'\n]*+'"""
 _COMMENT = re.compile(
     r"(?s:\"\"\".*?(?:\"\"\"|\Z)|'''.*?(?:'''|\Z)|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))"
     r"|^[ \t]*%\{[ \t]*$(?s:.*?)(?:^[ \t]*%\}|\Z)"
-    rf"|(?P<kept>{STRING}|\\[%#])|[#%].*|(?:^|(?<=[;,{{]))[ \t]*//.*"
+    rf"|(?P<kept>{STRING}|\\[%#])|[#%].*|(?<![\w\\])!.*"
+    r"|(?:^|(?<=[;,{]))[ \t]*//.*|//(?= *[A-Za-z])(?! *Reverse).*"
     r"|^(?:>>>?|In ?\[\d+\]:=?|Out ?\[\d+\][:=])",
     re.MULTILINE,
 )
@@ -27,8 +30,8 @@ _MATRIX = re.compile(
     re.DOTALL,
 )
 _DISPLAYED = re.compile(
-    r"^(\w+) *=(?: *\d+ ?[*x] ?\d+)? *+\n"
-    r"((?: *+(?:Columns? \d[\w ]*+:?|(?:[-+]?[0-9][0-9./eE+-]*+ *+)++)?(?:\n|\Z))++)",
+    r"^(\w+) *=(?: *\d+ ?[*x] ?\d+)?[ \v]*+\n"
+    r"((?:[ \t]*+(?:Columns? \d[\w ]*+:?|(?:[-+]?[0-9][0-9./eE+-]*+[ \t]*+)++)?(?:\n|\Z))++)",
     re.MULTILINE,
 )
 _TABULAR = re.compile(
@@ -40,6 +43,20 @@ _LAYOUT = (
     r"|\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?|\\[,;:! ]|&"
     r"|\\(?:q?quad|nonumber|notag|displaystyle|textstyle|allowbreak)(?![a-zA-Z])"
 )
+
+_SPELLINGS = {
+    r"(?:\.\.\.(?: +[A-Za-z].*)?|(?<!\\)\\|&)[ \t]*\n|\n {5}[&$]|(?<=,)\n {5}[*+]": f" {SOFT}",
+    r"(?<=[0-9.])(?:\*\^|[dD](?=[-+]?[0-9]))": "e",
+    r"(?<![\w.])([0-9.]++(?:e[-+]?[0-9]++)?)(?:[fFdDL]\b|_?f(?:32|64)|_[a-zA-Z]\w*|_[48]\b)": r"\1",
+    r"(?<=[0-9.])`[0-9.]*|(?<![0-9])\.(?=[*/^'])": "",  # Marks of precision, and .* and its like.
+    r"(?<![\w.])(\w+(?:\.[0-9]*)?)\.sqrt\(\)": r"sqrt(\1)",
+    r"(?is)\(/(.{1,9999}?)/\)": r"[\1]",
+    r"(?im)^ *data +(\w+) */([^/]*+)/": r"\1 = [\2]",
+    r"(?<=>) +(\w+) *(?=\{)": r" \1 = ",
+    # Types say nothing about taps.
+    r"\bnew +\w+(?:\[\d*\])+(?=\s*\{)|= *new +\w+\[[^]]*\]|\bnew\b|(?:\[[\d.]*\])+float\d+"
+    r"|\b(?:vec!|array!|Float\d+)(?=\[)|\((?:double|float)\)|\b\w+::|(?<=[\s)])::|&": " ",
+}
 
 
 def _breaks(text: str) -> str:
@@ -57,7 +74,8 @@ def _displayed(match: re.Match[str]) -> str:
     if not match[2].strip():
         return match[0]
     row, groups = re.subn("Column.*", "", match[2])
-    body = row if groups else re.sub(r"(?<=\S) *\n", ";\n", row)
+    is_ragged = len({len(line.split()) for line in row.split("\n")} - {0}) > 1
+    body = row if groups or is_ragged else re.sub(r"(?<=\S)[ \t]*\n", ";\n", row)
     return f"{match[1]} = [\n{body}];"
 
 
@@ -82,6 +100,7 @@ def _from_latex(text: str) -> str:
 def normalised(text: str) -> str:
     """The text without comments, typeset signs and LaTeX."""
     text = re.sub("\r\n?", "\n", plain(text)).replace(SOFT, " ")
+    text = re.sub(r"(?m)^ *# *define +(\w+) +(?=\S)", r"\1 = ", text)
     text = _COMMENT.sub(lambda match: match["kept"] or _breaks(match[0]), text)
     text = _DISPLAYED.sub(_displayed, text)
     text = re.sub("([A-Za-z])\u0303", r"tilde_\1", unicodedata.normalize("NFD", text))
@@ -91,10 +110,38 @@ def normalised(text: str) -> str:
     text = re.sub(r"(?<=\}) ?(?=\[-?[0-9]+, ?-?[0-9]+\])", " on ", text)  # A subscript from a PDF.
     if re.search(r"\\[{a-zA-Z]", re.sub(STRING, "", text)):
         text = _from_latex(text)
-    text = re.sub(r"(?:\.\.\.(?: +[A-Za-z].*)?|(?<!\\)\\)[ \t]*\n", f" {SOFT}", text)
-    text = re.sub(r"(?<=[0-9.])`[0-9.]*", "", text)  # Mathematica's marks of precision.
-    text = re.sub(r"(?<=[0-9.])\*\^", "e", text)
-    return re.sub(r"(?<![0-9])\.(?=[*/^'])", "", text)  # MATLAB's operators on each entry.
+    for pattern, spelling in _SPELLINGS.items():
+        text = re.sub(pattern, spelling, text)
+    return text
+
+
+def with_comments(text: str) -> tuple[str, list[str]]:
+    """The text with each list named as its comment says, and the labels of a comment on columns.
+
+    A lone label such as "wavelet filter" is a mere title, unless it is MATLAB's or PyWavelets'.
+    """
+    if unfit := re.search(r"(?m)^[#%] (ndims: [3-9]|type: .*(struct|cell|sparse|complex).*)", text):
+        n = text.count("\n", 0, unfit.start()) + 1
+        raise InputError(f"line {n}: save each filter as a real vector, not as {unfit[1]!r:.40}")
+    lines = re.sub(r"(?m)^[#%] name: (\w+)$(?=\n[#%] type: )", r"\1 =", text).split("\n")
+    named, columns = {}, []
+    for n, line in enumerate(lines):
+        if match := re.fullmatch(r"(\s*+[-+0-9.[{(][^#%=]*?|\s*+)(?:[#%]++|//)(.{1,200})", line):
+            said = re.sub(r"(?i)^ *(?:columns|rows|filters|order) ?:|\(.*\) *$", "", match[2])
+            said = said.strip(" :=-[]")
+            labels = re.split("[,;\t]" if re.search("[,;\t]", said) else " ", said)
+            labels = [x.strip(" \"'") for x in labels if x.strip()]
+            labels = labels[
+                bool(labels) and " " not in labels[0] and not is_filter_label(labels[0]) :
+            ]
+            taps = match[1].strip() or "".join(lines[n + 1 : n + 2]).strip()
+            if is_filter_label(said) and re.match(r"[-+0-9.[{(]|(np\.)?array", taps):
+                named[n] = re.sub(r"[^\w~]", "_", said), match[1]
+            elif len(labels) > 1 and all(map(is_filter_label, labels)):
+                columns += labels
+    if len(named) > 1 or any(convention(label) == "convolution" for label, _ in named.values()):
+        lines = [" = ".join(named[n]) if n in named else line for n, line in enumerate(lines)]
+    return "\n".join(lines), columns
 
 
 def tabulated(text: str) -> str | None:

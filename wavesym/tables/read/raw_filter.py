@@ -14,7 +14,7 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.exact import Algebraic, Matrix, scalar
 from wavesym.filters import Filter
-from wavesym.text.entries import Entry, note, read_entry
+from wavesym.text.entries import Entry, near, note, read_entry
 
 MOST_TAPS = 4 * limits.FILTER_LENGTH
 """Taps of a filter as it is given, with the zeros that pad it."""
@@ -27,12 +27,18 @@ _STARTS = ("start", "offset", "first", "k0")
 
 @dataclass(frozen=True)
 class Draft:
-    """A filter of unknown scale, with no padding. `entries` runs over taps, rows and columns."""
+    """A filter of unknown scale, with no padding. `entries` runs over taps, rows and columns.
+
+    The first tap stood at `offset` in a list of `length` taps; at minus that if `is_reversed`.
+    """
 
     label: str
     r: int
     entries: tuple[Entry, ...]
     start: int | None
+    offset: int = 0
+    length: int = 0
+    is_reversed: bool = False
 
     @property
     def is_exact(self) -> bool:
@@ -48,7 +54,22 @@ class Draft:
         """The taps in the opposite order, at no known place."""
         size = self.r**2
         taps = [self.entries[i : i + size] for i in range(0, len(self.entries), size)]
-        return replace(self, entries=tuple(x for tap in taps[::-1] for x in tap), start=None)
+        entries, offset = tuple(x for tap in taps[::-1] for x in tap), 1 - len(taps) - self.offset
+        return replace(self, entries=entries, start=None, offset=offset, is_reversed=True)
+
+
+def is_high_pass(entries: Sequence[Entry], sign: int = 1) -> bool:
+    """Whether the taps sum to about 0. Those of a low-pass filter do so with alternating signs."""
+    values = [near(x.value) * sign**k for k, x in enumerate(entries)]
+    return abs(sum(values, Fraction(0))) * 20 < sum(map(abs, values), Fraction(0))
+
+
+def is_low_pass(entries: Sequence[Entry]) -> bool:
+    return is_high_pass(entries, -1)
+
+
+def is_list(value: object) -> bool:
+    return isinstance(unwrapped(value), list | tuple | range)
 
 
 def unwrapped(value: Any) -> Any:
@@ -97,11 +118,8 @@ def _indexed(pairs: Sequence[tuple[object, Nested]], place: str) -> dict[int, Ne
 
 def _placed(value: object, label: str) -> tuple[object, int | None, int | None]:
     """The taps, the first index and the last, from the ways in which those are put together."""
-    if isinstance(value, list | tuple) and len(value) == 2:
-        lists = [x for x in map(unwrapped, value) if isinstance(x, list | tuple)]
-        if len(lists) == 1:
-            (start,) = (x for x in map(unwrapped, value) if not isinstance(x, list | tuple))
-            return lists[0], whole_number(start, f"the start of {label}"), None
+    if isinstance(value, list | tuple) and sorted(map(is_list, value)) == [False, True]:
+        value = dict(zip(("start", "taps"), sorted(value, key=is_list), strict=True))
     if not isinstance(value, Mapping):
         return value, None, None
     keys = {str(key).strip().lower(): x for key, x in value.items()}
@@ -185,6 +203,6 @@ def draft(label: str, value: object, start: int | None = None) -> Draft:
     r = next(r for r in range(1, limits.MULTIPLICITY + 1) if r * r == len(taps[0]))
     kept = taps[used[0] : used[-1] + 1]
     limits.at_most(r * len(kept), limits.FILTER_LENGTH, f"the length of {label} (taps times r)")
-    known = next(iter(starts), None)
-    entries = sharpened([x for tap in kept for x in tap], below=3)
-    return Draft(label, r, entries, None if known is None else known + used[0])
+    entries, offset = sharpened([x for tap in kept for x in tap], below=3), used[0]
+    start = next((k + offset for k in starts if k is not None), None)
+    return Draft(label, r, entries, start, offset if start is None else start, len(taps))

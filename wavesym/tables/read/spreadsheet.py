@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, pairwise, product
+from itertools import pairwise, product
 from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables.read.labels import in_pywt_order, is_filter_label, is_run, takes_index
+from wavesym.tables.read.gather import in_pywt_order, is_run
+from wavesym.tables.read.labels import is_filter_label
 from wavesym.text.entries import Entry, note, plain
 from wavesym.text.sheet import Cell
 
@@ -157,7 +157,7 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
             raise InputError(f"{line[0].place}: {label!r:.40} is given twice")
         span = range(used[0], used[-1] + 1)
         found[label] = entries = _entries([line[i] for i in span])
-        if index and takes_index(label, [x.entry().whole for x in index if x.is_number]):
+        if index:
             found[label] = dict(zip((index[i].integer() for i in span), entries, strict=True))
             if len(found[label]) < len(span):
                 raise InputError(f"{index[0].place}: an index stands twice in this line")
@@ -188,31 +188,24 @@ def _unfolded(rows: Rows) -> Rows:
     return list(_both_signs(rows))
 
 
-def read(rows: Rows, commented: Mapping[int, list[str]]) -> dict[str, Any]:
-    """The filters of a sheet, by label. Title rows may stand above them.
-
-    `commented` has the labels that the comments of a row hold. They serve where no cell has one.
-    """
+def read(rows: Rows, count: int = 0) -> dict[str, Any]:
+    """The filters of a sheet, by label, below any title rows. `count` is their number, if known."""
     limits.at_most(sum(map(len, rows)), MOST_CELLS, "the number of cells")
     rows = _unfolded(rows)
-    words = [cell for row in rows for cell in row if not cell.is_number]
-    if commented and not any(is_filter_label(x.text) or x.word in _HEADING for x in words):
-        return _by_comments(rows, commented)
     for n, row in enumerate(rows):
         filled = [cell for cell in row if cell.text]
-        headings = {_HEADING.get(cell.word) for cell in filled}
+        headings, words = {_HEADING.get(x.word) for x in filled}, [x.text for x in filled]
         if any(cell.is_number for cell in filled):
             if len(filled) == 1 and any(c.isalpha() for c in filled[0].text.strip("eE")[-2:]):
                 continue
-            return _headless(rows[n:])
+            return _headless(rows[n:], count)
         if not any(cell.is_number for cell in rows[min(n + 1, len(rows) - 1)]):
             continue
-        if headings & {"value", "numerator"} and not any(is_filter_label(x.text) for x in filled):
-            if "start" in headings and "k" not in headings:
-                return _with_starts(row, rows[n + 1 :])
-            return _by_taps(row, rows[n + 1 :])
-        if "start" in headings:
+        is_long = headings & {"value", "numerator"} and not any(map(is_filter_label, words))
+        if "start" in headings and not (is_long and "k" in headings):
             return _with_starts(row, rows[n + 1 :])
+        if is_long:
+            return _by_taps(row, rows[n + 1 :])
         if _heads_columns(row, rows[n + 1]):
             columns = list(zip(row, *_body(row, rows[n + 1 :]), strict=True))
             is_spare = not row[0].text and not (
@@ -239,7 +232,7 @@ def _with_starts(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
     return _by_lines([[*row[:j], *row[j + 1 :]] for row in rows]) | starts
 
 
-def _headless(rows: Rows) -> dict[str, Any]:
+def _headless(rows: Rows, count: int) -> dict[str, Any]:
     """With no header, labels that repeat mean rows of filter, k and value."""
     labels, width = [row[0].text for row in rows if not row[0].is_number], len(rows[0])
     if len(set(labels)) < len(labels) == len(rows) and width in (2, 3):
@@ -249,8 +242,9 @@ def _headless(rows: Rows) -> dict[str, Any]:
     if four := _pywt_lines(rows):
         return _by_lines(four)
     columns = list(zip(*rows, strict=True))
-    is_wide = len(rows) < width and not (len(rows) > 2 and _is_index(columns[0]))
-    return _by_lines(rows if labels or is_wide else columns)
+    is_wide = len(rows) - _is_index(rows[0]) == count != width if count else len(rows) < width
+    is_indexed = len(rows) > 2 and _is_index(columns[0])
+    return _by_lines(rows if labels or (is_wide and not is_indexed) else columns)
 
 
 def _pywt_lines(rows: Rows) -> Rows:
@@ -264,36 +258,3 @@ def _pywt_lines(rows: Rows) -> Rows:
             if is_bare and in_pywt_order([_entries(line) for line in lines]):
                 return lines
     return ()
-
-
-def _labelled(labels: list[str], line: int, rows: Rows) -> dict[str, Any]:
-    """The filters of a block of numbers, which the comment of that line names."""
-    used = sorted({j for row in rows for j, cell in enumerate(row) if cell.text})
-    rows = [[row[j] for j in used] for row in rows]
-    heads = [Cell(label, line, j) for j, label in enumerate(labels, 1)]
-    if len(labels) == len(rows) and (len(labels) != len(used) or _pywt_lines(rows) == rows):
-        return _by_lines([[head, *row] for head, row in zip(heads, rows, strict=True)])
-    if len(labels) == len(used):
-        return _by_lines(list(zip(heads, *rows, strict=True)))
-    found = _headless(rows)
-    if len(found) == len(labels):
-        return dict(zip(labels, found.values(), strict=True))
-    if not any(map(is_filter_label, labels)):
-        return found
-    raise InputError(
-        f"line {line}: the comment names {', '.join(labels):.100}, but the numbers below it "
-        f"make {len(found)} lists"
-    )
-
-
-def _by_comments(rows: Rows, commented: Mapping[int, list[str]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    rows, starts = [row for row in rows if any(x.is_number for x in row)], sorted(commented)
-    for n, block in groupby(rows, lambda row: bisect(starts, row[0].row)):
-        if not n:
-            raise InputError(f"line {starts[0]}: a comment names a filter, but none those above")
-        more = _labelled(commented[starts[n - 1]], starts[n - 1], list(block))
-        if twice := set(more) & set(found):
-            raise InputError(f"line {starts[n - 1]}: {min(twice)!r:.40} is given twice")
-        found |= more
-    return found
