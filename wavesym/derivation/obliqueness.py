@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 
 from wavesym.exact import Matrix, Scalar, enclose, rational_near
 from wavesym.filters import Filter
@@ -20,6 +21,11 @@ def obliqueness(primal: Scaling, dual: Scaling) -> Fraction:
     dual's Gram matrix is estimated: its functions are refined a few times, and the fine dual
     functions are taken to be orthogonal, with the inverse norms of the primal ones.
     """
+    return _obliqueness(*(Scaling(s.phi, s.n_phi, s.A_c, s.A_L, s.A) for s in (primal, dual)))
+
+
+@lru_cache(maxsize=64)
+def _obliqueness(primal: Scaling, dual: Scaling) -> Fraction:
     stop, r, count = dual.n_phi + 1, primal.r, dual.count
     if not count:
         return Fraction(1)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain, islice
 
 from wavesym import limits
@@ -39,7 +38,7 @@ class Pair:
     dual: Scaling
     n_psi: int
 
-    @cached_property
+    @property
     def obliqueness(self) -> Fraction:
         return obliqueness(self.primal, self.dual)
 
