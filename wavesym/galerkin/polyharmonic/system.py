@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, gmres
+from scipy.sparse.linalg import LinearOperator, cg, gmres
 
 from wavesym.errors import WavesymWarning
 from wavesym.floats.arrays import Array, Map, to_sparse
@@ -146,22 +147,20 @@ class ModelSystem:
 
 
 def _conjugate_gradients(apply: Map, precondition: Map, loads: Array) -> tuple[Array, int]:
-    """The residual is measured through the preconditioner, which makes it an energy norm."""
-    x, residual = np.zeros_like(loads), loads.copy()
-    direction = precondition(residual)
-    first = size = np.vdot(residual, direction).real
-    for step in range(ITERATIONS):
-        if size <= TOLERANCE**2 * first:
-            return x, step
-        image = apply(direction)
-        length = size / np.vdot(direction, image).real
-        x += length * direction
-        residual -= length * image
-        smoothed, before = precondition(residual), size
-        size = np.vdot(residual, smoothed).real
-        direction = smoothed + size / before * direction
-    _warn_of(math.sqrt(abs(size / first)))
-    return x, ITERATIONS
+    """scipy's, stopped by the residual through the preconditioner, which is an energy norm."""
+    x, sizes = np.zeros_like(loads), []
+
+    def measured(residual: Array) -> Array:
+        sizes.append(np.vdot(residual, smoothed := precondition(residual)).real)
+        if sizes[-1] <= TOLERANCE**2 * sizes[0]:
+            raise StopIteration
+        return smoothed
+
+    A, M = (LinearOperator((len(x),) * 2, f, dtype=x.dtype) for f in (apply, measured))
+    with suppress(StopIteration):
+        if cg(A, loads, rtol=0, maxiter=ITERATIONS, M=M, callback=lambda y: np.copyto(x, y))[1]:
+            _warn_of(math.sqrt(abs(sizes[-1] / sizes[0])))
+    return x, max(0, len(sizes) - 1)
 
 
 def _gmres(apply: Map, precondition: Map, loads: Array) -> Array:
