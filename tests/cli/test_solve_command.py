@@ -71,7 +71,7 @@ def test_the_solution_is_saved_and_drawn(run, tmp_path):
         (["--at", "3/2"], 2, "outside [0, 1]"),
         (["--source", "1 +"], 2, "column 4"),
         (["--plot", "u.txt"], 2, ".png"),
-        (["--samples", 1], 2, "at least 2"),
+        (["--samples", 1], 2, "from 2 up"),
         (["--basis", "missing.json"], 2, "missing.json"),
         (["--left", "free", "--right", "free"], 1, "singular"),
     ],

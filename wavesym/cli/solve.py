@@ -12,7 +12,6 @@ import click
 
 from wavesym import galerkin
 from wavesym.cli.arguments import find_basis, json_option
-from wavesym.verify import certify
 
 if TYPE_CHECKING:
     from wavesym.galerkin import Solution
@@ -72,8 +71,7 @@ class _Request:
 
     def run(self, solver: Callable[..., Solution], *arguments: Any, **options: Any) -> None:
         """Solve and report. What can be refused without solving is refused first."""
-        from wavesym.galerkin.gram.assembly import checked_level
-        from wavesym.galerkin.gram.condition import limit_size
+        from wavesym.galerkin.gram.assembly import checked_level, limit_size
         from wavesym.galerkin.sources.points import exact_points
 
         if self.derivative and self.at is None and self.output is None:
@@ -89,8 +87,6 @@ class _Request:
             picture_format(self.plot)
         points = () if self.at is None else exact_points(self.at)
         basis = None if self.basis is None else find_basis(self.basis)
-        if basis is not None:
-            certify(basis).require()
         solution = solver(*arguments, self.source, self.level, basis=basis, **options)
         values = [complex(u) for u in solution(points, self.derivative)]
         report = _report(solution, values, self.cond)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wavesym import limits
-from wavesym.galerkin.gram.assembly import checked_size, multilevel_matrix
-from wavesym.galerkin.gram.condition import condition_number, limited_size, unit_diagonal
+from wavesym.galerkin.gram.assembly import checked_size, limited_size, multilevel_matrix
+from wavesym.galerkin.gram.condition import condition_number, unit_diagonal
 from wavesym.interval import Basis
 from wavesym.plot.figures import COLOURS, panels
 from wavesym.verify.gate import BasisLike, as_basis

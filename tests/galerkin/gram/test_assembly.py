@@ -16,6 +16,8 @@ from wavesym.galerkin import (
     multilevel_matrix,
     multilevel_operator,
     single_scale_matrix,
+    solve_helmholtz,
+    solve_model,
 )
 from wavesym.galerkin.gram.assembly import squared_norms
 from wavesym.galerkin.solvers.defaults import orthogonal_basis
@@ -148,5 +150,22 @@ def test_assembly_refuses():
         single_scale_matrix(preset("hmw2019"), 21)
     with pytest.raises(InputError, match="a pair"):
         multilevel_matrix(preset("hmw2019"), 4, 1)
-    with pytest.raises(InputError, match="expected a basis"):
+    with pytest.raises(InputError, match="not a basis"):
         multilevel_operator("cdf2.2", 5)
+
+
+@pytest.mark.parametrize(
+    "figure",
+    [
+        lambda basis: condition_numbers(basis, np.int8(5)).mass,
+        lambda basis: condition_number(basis, np.uint8(5), np.int8(1)),
+        lambda basis: single_scale_matrix(basis, np.int8(9), (np.int8(1), np.int8(1)))[0, 0],
+        lambda basis: multilevel_matrix(basis, np.int8(9)).sum(),
+        lambda basis: (multilevel_operator(basis, np.int8(8), np.int8(1)) @ np.ones(255))[0],
+        lambda basis: solve_model(np.int8(1), np.int8(-1), 1, np.int8(8), basis=basis)(0.5),
+        lambda basis: solve_helmholtz(9, 1, np.int8(8), radiation="modified", basis=basis)(0.5),
+    ],
+)
+def test_a_basis_may_be_a_name_or_a_path(figure, tmp_path):
+    save(preset("hmw2019"), path := tmp_path / "basis.json")
+    assert figure("hmw2019") == figure(path) == figure(preset("hmw2019")) != 0

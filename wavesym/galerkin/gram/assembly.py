@@ -18,6 +18,7 @@ from wavesym.floats.arrays import Array, Map, to_array, to_sparse
 from wavesym.interval import Basis
 from wavesym.refinable.integrals import cell_gram
 from wavesym.signal.basis_transform import FastTransform
+from wavesym.verify.gate import BasisLike, as_basis
 
 LEVEL = 20
 """The finest level on [0, 1]. A longer interval may have as many cells."""
@@ -31,17 +32,21 @@ def checked_level(level: int, length: int = 1) -> int:
     return limits.whole(level, "the level", most=LEVEL - (length - 1).bit_length())
 
 
-def require_basis(basis: Basis) -> None:
-    if not isinstance(basis, Basis):
-        raise InputError(f"expected a basis, such as derive or preset gives, not {basis!r:.60}")
-
-
 def checked_size(basis: Basis, level: int) -> int:
     """The number of functions below a level, once the level is known to be within the limits."""
-    require_basis(basis)
     if (level := checked_level(level, basis.length)) < basis.coarsest:
         raise InputError(f"level {level} is below the basis's coarsest level, {basis.coarsest}")
     return basis.size(level)
+
+
+def limited_size(basis: Basis, level: int) -> int:
+    """The size of the basis, unless it is past the limit for a matrix that is formed."""
+    limit_size(size := checked_size(basis, level))
+    return size
+
+
+def limit_size(size: int) -> None:
+    limits.at_most(size, MATRIX_SIZE, "the size of a multilevel matrix or for a condition number")
 
 
 def shift_matrix(basis: Basis, level: int, derivatives: tuple[int, int]) -> Any:
@@ -81,21 +86,20 @@ def shift_product(basis: Basis, level: int, derivative: int) -> Map:
     return apply
 
 
-def single_scale_matrix(basis: Basis, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
+def single_scale_matrix(basis: BasisLike, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
     """The inner products of the p-th with the q-th derivatives of Phi_level, as a CSR array.
 
-    >>> from wavesym import preset
-    >>> single_scale_matrix(preset("hmw2019"), 2, (1, 1)).toarray().diagonal().tolist()
+    >>> single_scale_matrix("hmw2019", 2, (1, 1)).toarray().diagonal().tolist()
     [8.0, 8.0, 8.0]
     """
-    checked_size(basis, level := checked_level(level))
+    checked_size(basis := as_basis(basis), level := checked_level(level))
     rows = to_sparse(basis.in_shifts(level))
     return (rows @ shift_matrix(basis, level, derivatives) @ rows.T).tocsr()
 
 
 def multilevel_rows(basis: Basis, level: int) -> Any:
     """`basis.functions(level)` over Phi_level, as a CSR array."""
-    limits.at_most(checked_size(basis, level), MATRIX_SIZE, "the size of a multilevel matrix")
+    limited_size(basis, level)
     rows = _coarsest_rows(basis)
     for j in range(basis.coarsest, level):
         A, B = map(to_sparse, basis.level_matrices(j))
@@ -109,13 +113,13 @@ def _coarsest_rows(basis: Basis) -> Any:
     return sparse.csr_array(to_array(basis.recombination))
 
 
-def multilevel_matrix(basis: Basis, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
+def multilevel_matrix(basis: BasisLike, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
     """The inner products of the p-th with the q-th derivatives of the basis, as a CSR array.
 
     Each block is formed on the finer of its two levels, so no cancellation enters it from finer
     ones. An entry that cancels to rounding, as vanishing moments make most do, is left out.
     """
-    limits.at_most(checked_size(basis, level), MATRIX_SIZE, "the size of a multilevel matrix")
+    limited_size(basis := as_basis(basis), level)
     rows = _coarsest_rows(basis)
     matrix = pruned_product(rows, single_scale_matrix(basis, basis.coarsest, derivatives), rows)
     for j in range(basis.coarsest, level):
@@ -159,12 +163,12 @@ def squared_norms(basis: Basis, level: int, derivative: int = 0) -> Array:
     return np.concatenate(parts)
 
 
-def multilevel_operator(basis: Basis, level: int, derivative: int = 0) -> Any:
+def multilevel_operator(basis: BasisLike, level: int, derivative: int = 0) -> Any:
     """The multilevel matrix of a derivative as a LinearOperator, which never forms it.
 
     It is the single-scale matrix with the fast transform on both sides.
     """
-    return weighted_operator(basis, checked_level(level), {derivative: 1.0})
+    return weighted_operator(as_basis(basis), checked_level(level), {derivative: 1.0})
 
 
 def weighted_operator(basis: Basis, level: int, weights: dict[int, float]) -> Any:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wavesym import limits
 from wavesym.exact import is_invertible
 from wavesym.floats.spectrum import DENSE, banded_extremes, lanczos, multilevel_factors
 from wavesym.galerkin.gram import assembly
 from wavesym.interval import Basis
+from wavesym.verify.gate import BasisLike, as_basis
 
 SPREAD = 1000
 """Past this condition number the least eigenvalue is found from the inverse."""
@@ -39,37 +39,26 @@ class ConditionNumbers:
         )
 
 
-def condition_numbers(basis: Basis, level: int) -> ConditionNumbers:
+def condition_numbers(basis: BasisLike, level: int) -> ConditionNumbers:
     """The condition numbers of the mass and the stiffness matrix, as in the paper's Table 1.
 
-    >>> from wavesym import preset
-    >>> condition_numbers(preset("hmw2019"), 11)
+    >>> condition_numbers("hmw2019", 11)
     <condition numbers at size 2047: mass 18.4336, stiffness 16.9644>
     """
-    size, found = limited_size(basis, level), []
+    size, found = assembly.limited_size(basis := as_basis(basis), level), []
     for single_scale in (False, True):
         found += [condition_number(basis, level, d, single_scale=single_scale) for d in (0, 1)]
     return ConditionNumbers(size, found[0] or np.inf, found[1], found[2] or np.inf, found[3])
 
 
-def limited_size(basis: Basis, level: int) -> int:
-    """The size of the basis, unless it is past the limit for condition numbers."""
-    limit_size(size := assembly.checked_size(basis, level))
-    return size
-
-
-def limit_size(size: int) -> None:
-    limits.at_most(size, assembly.MATRIX_SIZE, "the size of a matrix for a condition number")
-
-
 def condition_number(
-    basis: Basis, level: int, derivative: int = 0, *, single_scale: bool = False
+    basis: BasisLike, level: int, derivative: int = 0, *, single_scale: bool = False
 ) -> float | None:
     """The condition number of the Gram matrix of a derivative, scaled to a unit diagonal.
 
     It is None where the matrix is singular, or where that derivative of phi is not in L2.
     """
-    limited_size(basis, level)
+    assembly.limited_size(basis := as_basis(basis), level)
     basis.phi.cell()
     if not basis.phi.smoothness.exceeds(derivative) or not is_definite(basis, derivative):
         return None

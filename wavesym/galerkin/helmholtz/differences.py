@@ -19,8 +19,7 @@ from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array
 from wavesym.floats.banded_solver import banded_solver
 from wavesym.floats.spectrum import singular_ratio
-from wavesym.galerkin.gram.assembly import checked_level
-from wavesym.galerkin.gram.condition import limit_size
+from wavesym.galerkin.gram.assembly import checked_level, limit_size
 from wavesym.galerkin.helmholtz.solve import wave_number
 from wavesym.galerkin.helmholtz.system import helmholtz_solution
 from wavesym.galerkin.solvers.defaults import papers_basis

@@ -18,12 +18,13 @@ from wavesym.galerkin.helmholtz.system import HelmholtzSystem
 from wavesym.galerkin.helmholtz.waves import Waves
 from wavesym.galerkin.solvers.defaults import helmholtz_basis, papers_basis
 from wavesym.galerkin.solvers.solution import Solution
-from wavesym.galerkin.solvers.splines import Splines, require_splines
+from wavesym.galerkin.solvers.splines import Splines, spline_basis
 from wavesym.galerkin.sources.closed_form import Precise, mp
 from wavesym.galerkin.sources.filon import Rate
 from wavesym.galerkin.sources.formula import real_constant
 from wavesym.galerkin.sources.source import as_source
 from wavesym.interval import Basis
+from wavesym.verify.gate import BasisLike
 
 RADIATION = ("natural", "modified")
 WAVE_NUMBERS = (1e-12, 1e12)
@@ -41,7 +42,7 @@ def solve_helmholtz(
     *,
     waves: str | Iterable[Any] = "auto",
     radiation: str = "natural",
-    basis: Basis | None = None,
+    basis: BasisLike | None = None,
 ) -> Solution:
     """The Galerkin solution on the mesh of width 2^-level.
 
@@ -106,11 +107,11 @@ def wave_number(given: Any) -> Precise:
     return k
 
 
-def _fitting_basis(basis: Basis | None, modified: bool) -> Basis:
+def _fitting_basis(basis: BasisLike | None, modified: bool) -> Basis:
     right = (0,) if modified else ()
     if basis is None:
         return papers_basis() if modified else helmholtz_basis()
-    require_splines(basis, 1)
+    basis = spline_basis(basis, 1)
     if (basis.left.vanishing_derivatives, basis.right.vanishing_derivatives) == ((0,), right):
         return basis
     ends = "dirichlet ends" if modified else "a dirichlet left end and a free right end"

@@ -105,14 +105,8 @@ class ModelProblem:
 
     def _has_rigid_motion(self) -> bool:
         """Whether a polynomial of degree below m meets the essential conditions."""
-        rows = [
-            [
-                float(np.prod(range(n - d + 1, n + 1))) * end ** (n - d) if n >= d else 0
-                for n in range(self.m)
-            ]
-            for end in (0, 1)
-            for d in self.essential(end)
-        ]
+        essential = [c for c in self.constraints if max(c.weights) < self.m]
+        rows = [[float(c.of(p)) for p in homogeneous([mp.mpf(0)] * self.m)] for c in essential]
         return not rows or bool(np.linalg.matrix_rank(rows) < self.m)
 
     def _step_to_resonance(self) -> float:

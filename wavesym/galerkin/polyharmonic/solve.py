@@ -14,13 +14,14 @@ from wavesym.galerkin.polyharmonic.problem import ModelProblem, end_constraints
 from wavesym.galerkin.polyharmonic.system import ModelSystem
 from wavesym.galerkin.solvers.defaults import model_basis
 from wavesym.galerkin.solvers.solution import Solution
-from wavesym.galerkin.solvers.splines import Splines, require_splines
+from wavesym.galerkin.solvers.splines import Splines, spline_basis
 from wavesym.galerkin.sources.closed_form import ClosedForm, added, differentiated, mp, scaled
 from wavesym.galerkin.sources.formula import real_constant
 from wavesym.galerkin.sources.panels import rounded
 from wavesym.galerkin.sources.source import as_source
 from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition, condition_name
+from wavesym.verify.gate import BasisLike
 
 ORDER = 4
 """The largest m."""
@@ -38,7 +39,7 @@ def solve_model(
     right: Condition | None = None,
     left_values: Values = None,
     right_values: Values = None,
-    basis: Basis | None = None,
+    basis: BasisLike | None = None,
 ) -> Solution:
     """The Galerkin solution of u^(2m) + alpha u = f, where m is the `order`.
 
@@ -57,7 +58,7 @@ def solve_model(
         raise LimitError(f"|alpha| is past the limits of 1e-30 and 1e{24 * order}")
     own: list[Condition] = [range(order)] * 2
     if basis is not None:
-        require_splines(basis, order)
+        basis = spline_basis(basis, order)
         own = [end.vanishing_derivatives for end in basis.ends.values()]
     constraints = end_constraints(order, 0, own[0] if left is None else left, left_values)
     constraints += end_constraints(order, 1, own[1] if right is None else right, right_values)
@@ -95,7 +96,7 @@ def solve_biharmonic(
     right: Condition | None = None,
     left_values: Values = None,
     right_values: Values = None,
-    basis: Basis | None = None,
+    basis: BasisLike | None = None,
 ) -> Solution:
     """The Galerkin solution of u'''' = f, by default with clamped ends: see `solve_model`.
 

@@ -13,10 +13,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from wavesym import limits
-from wavesym.errors import InputError, WavesymWarning
+from wavesym.errors import WavesymWarning
 from wavesym.floats.arrays import Array
 from wavesym.floats.spectrum import singular_ratio
-from wavesym.galerkin.gram.condition import limit_size
+from wavesym.galerkin.gram.assembly import limit_size
 from wavesym.galerkin.solvers.splines import Splines
 from wavesym.galerkin.sources.closed_form import ClosedForm
 from wavesym.galerkin.sources.panels import (
@@ -204,10 +204,7 @@ class Solution:
     def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
         """Write x, re and im, at that many equally spaced points or at the points of a list."""
         if isinstance(points, int | np.integer):
-            if points < 2:
-                raise InputError(f"a table needs at least 2 points, not {points}")
-            limits.at_most(int(points), CSV_POINTS, "the number of points")
-            points = np.linspace(0, 1, points)
+            points = np.linspace(0, 1, limits.whole(points, "the number of points", 2, CSV_POINTS))
         columns = at_points(lambda x, _: x, points, real=True), self(points, derivative)
         rows = zip(*(np.ravel(column).tolist() for column in columns), strict=True)
         write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))

@@ -17,7 +17,6 @@ from numpy.polynomial import polynomial
 
 from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array, to_array
-from wavesym.galerkin.gram.assembly import require_basis
 from wavesym.galerkin.sources.filon import (
     ROUNDING,
     Rate,
@@ -30,14 +29,14 @@ from wavesym.galerkin.sources.filon import (
 from wavesym.galerkin.sources.panels import SLOW, Panel
 from wavesym.interval import Basis
 from wavesym.refinable import Refinable
+from wavesym.verify.gate import BasisLike, as_basis
 
 _CHUNK = 2**14
 
 
-def require_splines(basis: Basis, order: int) -> None:
-    """Refuse a basis that cannot serve for an equation of order 2 `order` on [0, 1]."""
-    require_basis(basis)
-    if basis.length != 1:
+def spline_basis(given: BasisLike, order: int) -> Basis:
+    """The basis, unless it cannot serve for an equation of order 2 `order` on [0, 1]."""
+    if (basis := as_basis(given)).length != 1:
         raise InputError(f"the solvers work on [0, 1], and this basis is on [0, {basis.length}]")
     if not basis.phi.smoothness.exceeds(order):
         raise MathError(
@@ -46,6 +45,7 @@ def require_splines(basis: Basis, order: int) -> None:
         )
     if not basis.phi.is_spline:
         raise MathError("the solvers need a basis of splines, such as cdf2.2, cdf3.5 or hermite3")
+    return basis
 
 
 @dataclass(frozen=True)
