@@ -25,8 +25,8 @@ def lanczos(apply: Map, size: int, *, spread: float = 0) -> tuple[float, float]:
     """The least and the largest eigenvalue of a Hermitian positive definite operator.
 
     The least is pursued only while it is above the largest over `spread`. Wavelets' eigenvalues
-    crowd at both ends, and scipy's `eigsh` waits for the eigenvectors: for the same six digits at
-    level 13 it took 2 times as long with cdf3.5-dirichlet, and 8 times with cdf4.6-dirichlet.
+    crowd at both ends, and scipy's `eigsh` waits for the eigenvectors: on the mass matrices of
+    cdf3.5-dirichlet and cdf4.6-dirichlet at level 13 it took 3.7 and 2.9 times as long.
     """
     vector: Array = np.random.default_rng(0).standard_normal(size)
     vector /= np.linalg.norm(vector)
