@@ -9,6 +9,7 @@ from wavesym.design.orthogonal_completion import orthogonal_completion, self_dua
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, balancing
 from wavesym.filters import Bank, Filter, mask_defect
+from wavesym.filters.faults import diagnosis
 from wavesym.refinable import Refinable, bracket
 
 
@@ -48,17 +49,9 @@ def completed_if_biorthogonal(bank: Bank) -> Bank:
 
 
 def require_identity(bank: Bank) -> None:
-    """Refuse a bank whose identity fails, and say so if another start index would mend it."""
-    if (defect := bank.identity_defect()) is None:
-        return
-    if defect.dual == "dual_a" and defect.primal == "a" and (dual_a := bank.dual_a):
-        for start in range(bank.a.start - len(dual_a.taps), bank.a.end + 1):
-            if not Bank(bank.a, dual_a=Filter(dual_a.taps, start)).identity_defect():
-                raise MathError(
-                    f"{defect}; the pair is biorthogonal if dual_a starts at {start}, "
-                    f"not at {dual_a.start}"
-                )
-    raise MathError(str(defect))
+    """Refuse a bank whose identity fails, and say what would work."""
+    if bank.identity_defect():
+        raise MathError(diagnosis(bank))
 
 
 def _wavelet_filter(a: Filter, dual_a: Filter) -> Filter:

@@ -20,7 +20,9 @@ class Bank:
     """The mask `a`, the wavelet filter `b`, and their duals. Only `a` is required.
 
     A bank with `orthogonal_derivative` = m claims that the m-th derivatives of its wavelets are
-    orthogonal across levels, and needs no duals. The `name` is a label and nothing else.
+    orthogonal across levels, and needs no duals. The `name` is a label and nothing else. So are
+    `labels`, which word a fault as the user's file would: for each filter its name here, its
+    name there, and whether it stood in a padded list of PyWavelets or MATLAB.
     """
 
     a: Filter
@@ -29,6 +31,7 @@ class Bank:
     dual_b: Filter | None = None
     orthogonal_derivative: int | None = None
     name: str = dataclasses.field(default="", compare=False)
+    labels: tuple[tuple[str, str, bool], ...] = dataclasses.field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if self.a is None:

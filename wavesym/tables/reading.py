@@ -9,7 +9,6 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -20,90 +19,79 @@ from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.tables.read import binary
 from wavesym.tables.store import json_format
-from wavesym.tables.store.document import BANK_FORMAT, VERSION
+from wavesym.tables.store.document import BANK_FORMAT
 from wavesym.tables.store.from_document import from_document
 from wavesym.text.files import FilePath, read_text
 
 Labels = str | Sequence[str] | None
-_SHEETS = (".csv", ".tsv", ".tab")
+_NO_TEXT = "this is no text in UTF-8, .npy, .npz or .mat file: save a spreadsheet as CSV"
 
 
-@dataclass(frozen=True)
 class _Reader:
     """What the user has said of a file: which of its banks is meant, and what its lists are."""
 
-    pick: str | None
-    labels: Sequence[str]
+    def __init__(self, pick: str | None, labels: Labels) -> None:
+        listed = labels if isinstance(labels, list | tuple) else str(labels or "").split(",")
+        self.pick, self.labels = pick and str(pick), [str(x).strip() for x in listed if x]
 
-    def values(self, values: Mapping[Any, object], commented: Sequence[str] = ()) -> Bank:
-        from wavesym.tables.read.gather import gather
-        from wavesym.tables.read.inference import infer
+    def values(self, values: Mapping[Any, Any], commented: Sequence[str] = ()) -> Bank:
+        from wavesym.tables.read import gather, inference
 
         is_bare = all(str(label).startswith("list ") for label in values)
-        return infer(*gather(values, self.pick, self.labels or (commented if is_bare else ())))
+        labels = self.labels or (commented if is_bare else ())
+        return inference.infer(*gather.gather(values, self.pick, labels))
 
-    def json(self, value: object) -> Bank | Basis:
+    def json(self, value: Any) -> Bank | Basis:
         """A table is read strictly. A bank that breaks its rules is read like any user's bank."""
-        if not isinstance(value, dict):
-            return self.values({"list 1": value})
+        value = value if isinstance(value, dict) else {"list 1": value}
         if not str(value.get("format")).startswith("wavesym") and not {"left", "right"} & {*value}:
             return self.values(value)
+        if self.pick or self.labels:
+            raise InputError("an exact table takes neither --pick nor --labels")
         try:
-            return self.table(value)
+            return from_document(value)
         except InputError as error:
-            is_bank = (value.get("format"), value.get("version", VERSION)) == (BANK_FORMAT, VERSION)
+            is_bank = (value.get("format"), value.get("version", 1)) == (BANK_FORMAT, 1)
             if is_bank and not isinstance(error, LimitError):
                 with suppress(InputError):
                     keys = ("bank", "name", "orthogonal_derivative")
                     return self.values({key: value.get(key) for key in keys})
             raise
 
-    def table(self, document: dict[str, Any]) -> Bank | Basis:
-        if self.pick or self.labels:
-            raise InputError("an exact table takes neither --pick nor --labels")
-        return from_document(document)
-
     def text(self, text: str, suffix: str = "") -> Bank | Basis:
         """The content decides what kind of text it is; the suffix only where a doubt is left."""
         text = re.sub(r"(?m)^```\w* *$", "", re.sub("\r\n?", "\n", text.lstrip("\ufeff")))
         if heading := re.match(r'(?:[ \t]*+(?:(?:#|//).*+)?\n)++(?=[ \t]*\{\s*")', text):
             text = "\n" * heading[0].count("\n") + text[heading.end() :]  # Comments above JSON.
-        if not text.strip():
-            raise InputError("it is empty")
-        if "\0" in text:
-            raise InputError("this is not text in UTF-8: save it so, a spreadsheet as CSV")
+        if not text.strip() or "\0" in text:
+            raise InputError(_NO_TEXT if text.strip() else "it is empty")
         if not re.match(r'\s*\{\s*("|\}|$)', text) and (suffix != ".json" or "=" in text[:200]):
-            return self.loose(text, suffix)
+            return self.loose(text, is_sheet=suffix in (".csv", ".tsv", ".tab"))
         try:
             value = json_format.loads(text, parse_float=_decimal)
         except InputError as error:
             if "not valid JSON" in str(error) and "wavesym." not in text:
                 with suppress(InputError):  # A dictionary of Python, with 1/4 or a comment in it.
-                    return self.loose(text, "")
+                    return self.loose(text, is_sheet=False)
             raise
         return self.json(value)
 
-    def loose(self, text: str, suffix: str) -> Bank | Basis:
+    def loose(self, text: str, *, is_sheet: bool) -> Bank | Basis:
         from wavesym.tables.read import dialects, scanner, spreadsheet
         from wavesym.tables.store import csv_format
         from wavesym.text import sheet
 
         named, commented = dialects.with_comments(text)
-        data = re.sub(r'(?m)^[ \t]*+(?!#define)[#%].*|^"?sep=.*', "", named[:100_000])
+        data = re.sub(r'(?m)^[ \t]*+(?!# *define)[#%].*|^"?sep=.*', "", named[: dialects.LENGTH])
         is_table = re.search(r"(?im)^(?=.*\bkey\b)(?=.*\bnumerator\b)", data)
-        code = r"=\s*[\[{]" if suffix in _SHEETS else r"[\[{]|[\w)]\s*=|:\s*[-+\u2212(]?[0-9]"
-        is_code = named != text or re.search(rf"(?im){code}|<-|#define|^c\(|^ *data \w+ */", data)
+        code = r"=\s*+[\[{]" if is_sheet else r"[\[{]|[\w)]\s*+=|:\s*+[-+\u2212(]?[0-9]"
+        is_code = named != text or re.search(rf"(?im){code}|<-|# *define|^c\(|^ *data .*/", data)
         if not (cells := dialects.tabulated(text)) and is_code and not is_table:
             return self.values(scanner.read(named), commented)
         if header := csv_format.header_of(rows := sheet.rows_of(cells or text)):
-            return self.table(csv_format.read(rows, header))
+            return from_document(csv_format.read(rows, header))
         count = len(commented) or len(self.labels) - ("skip" in self.labels[:1])
         return self.values(spreadsheet.read(rows, count), commented)
-
-
-def _reader(pick: str | None, labels: str | Sequence[str] | None) -> _Reader:
-    listed = labels.split(",") if isinstance(labels, str) else labels or ()
-    return _Reader(pick if pick is None else str(pick), [str(x).strip() for x in listed])
 
 
 def _decimal(text: str) -> Decimal | str:
@@ -118,21 +106,16 @@ def load(path: FilePath, *, pick: str | None = None, labels: Labels = None) -> B
     ----------
     path : str or path
         An exact table, or a user's bank as text, a sheet, `.npy`, `.npz` or `.mat`.
-    pick, labels
-        As for `bank`.
+    pick, labels : optional
+        As for `bank`, whose warnings and errors also apply.
 
     Returns
     -------
     Bank or Basis
-
-    Raises
-    ------
-    InputError, MathError
-        As for `bank`.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
-    suffix, reader = Path(path).suffix.lower(), _reader(pick, labels)
+    suffix, reader = Path(path).suffix.lower(), _Reader(pick, labels)
     arrays = binary.read(path) if suffix in (".npy", ".npz", ".mat") else None
     given = read_text(path, legacy=True) if arrays is None else arrays
     try:
@@ -178,7 +161,7 @@ def bank(
     >>> bank("a = {1/4, 1/2, 1/4}_{[-1,1]}").a == bank("cdf2.2").a
     True
     """
-    reader = _reader(pick, labels)
+    reader = _Reader(pick, labels)
     if isinstance(source, str | os.PathLike | Bank | Basis):
         if dual is not None or filters:
             raise InputError("a name, a text or a whole bank takes no further filters")
@@ -190,15 +173,12 @@ def bank(
         return source.bank if isinstance(source, Basis) else source
     from wavesym.tables.read.gather import several
 
+    if isinstance(source, Mapping) and dual is None and "format" in source:
+        return bank(reader.json(dict(source)), **filters)  # type: ignore[arg-type]
+    second = "dual_a" if "dual_a_start" in filters else "dual_lo"  # The latter may run backwards.
+    given = {"a" if several(source) is None else "source": source, second: dual}
     if hasattr(source, "filter_bank"):
         given = {"filter_bank": source.filter_bank, "name": getattr(source, "name", "")}
-    elif isinstance(source, Mapping) and dual is None and "format" in source:
-        return bank(reader.json(dict(source)), **filters)  # type: ignore[arg-type]
-    else:
-        given = {"a" if several(source) is None else "source": source, "dual_lo": dual}
-    given = {key: value for key, value in given.items() if value is not None}
-    if twice := set(given) & set(filters) - {"name"}:
+    if twice := {key for key in given if given[key] is not None} & set(filters) - {"name"}:
         raise InputError(f"{min(twice)} is given twice")
-    if dual is not None and "dual_a_start" in filters:
-        given["dual_a"] = given.pop("dual_lo")
     return reader.values(given | filters)

@@ -9,6 +9,7 @@ from wavesym.design.completion import complete
 from wavesym.errors import MathError
 from wavesym.exact import Laurent, Matrix
 from wavesym.filters import Bank, Filter, mask_defect
+from wavesym.filters.faults import diagnosis
 from wavesym.refinable import Refinable, bracket
 from wavesym.refinable.derivative_orthogonal import existence_conditions, orthogonality_symbol
 from wavesym.verify.certificate import Check
@@ -30,7 +31,7 @@ def identity_check(bank: Bank) -> Check:
         return Check("filter identity", True)
     matrix = f"2 sum_k {defect.dual}(k) {defect.primal}(k - 2n)^T at n = {defect.shift}"
     entry = defect.entry or (0, 0)
-    return Check("filter identity", False, None, matrix, entry, defect.residual, str(defect))
+    return Check("filter identity", False, None, matrix, entry, defect.residual, diagnosis(bank))
 
 
 def l2_check(name: str, a: Filter) -> Check:
@@ -67,6 +68,8 @@ def derivative_orthogonal_checks(bank: Bank, m: int) -> Iterator[Check]:
 
 def bank_checks(bank: Bank, *, integrals: bool = True) -> list[Check]:
     """Every check that applies to the filters the bank has. A failure ends those that need it."""
+    if bank.labels and bank.identity_defect():
+        return [identity_check(bank)]  # It alone speaks of the filters as the user's file does.
     if bank.orthogonal_derivative is None and (bank.b or bank.dual_b) and len(bank.filters) < 4:
         return _completed_checks(bank)
     masks = {name: f for name, f in bank.filters.items() if name in ("a", "dual_a")}

@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 from functools import lru_cache
 
 from wavesym.design.lookup import BankLike, opened
-from wavesym.errors import InputError
+from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, is_invertible
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, SquaredNorms
@@ -34,7 +34,7 @@ def certify(subject: BankLike | Basis) -> Certificate:
 
     Raises
     ------
-    InputError, MathError
+    InputError
         If a name, a file or a `pywt.Wavelet` cannot be read: see `bank`.
 
     Examples
@@ -42,10 +42,14 @@ def certify(subject: BankLike | Basis) -> Certificate:
     >>> certify("cdf4.4").failures[0].name
     'the dual phi is in L2'
     """
-    subject = Bank(subject) if isinstance(subject, Filter) else opened(subject)
+    try:
+        subject = Bank(subject) if isinstance(subject, Filter) else opened(subject)
+    except MathError as error:
+        return Certificate((Check("the taps make an exact bank", False, detail=str(error)),))
     if not isinstance(subject, Bank | Basis):
         raise InputError(f"a Bank or a Basis can be certified, not {type(subject).__name__}")
-    return _certificate(subject)
+    is_labelled = isinstance(subject, Bank) and subject.labels  # The cache does not tell labels.
+    return (_certificate.__wrapped__ if is_labelled else _certificate)(subject)
 
 
 @lru_cache(maxsize=32)

@@ -265,7 +265,7 @@ REFUSED = [
     (f"a = [1, 3, 3, 1] on [0, 3]\ndual_a = [{D}] on [0, 7]", 1, "if dual_a starts at -2"),
     ("Lo_R = [1 1]; Lo_D = [1 1]; Hi_R = [1 -2]; Hi_D = [-1 1]", 1, "Hi_R is approximate or wrong"),
     ("a = {1, 3, 3, 1}_{[0,4]}", 2, "4 taps, which do not fill"),
-    ("a = [1, 3, 3, 1]\na = [1, 1]", 2, "line 2: a is given twice"),
+    ("a = [1, 3, 3, 1]\na = [1, 1]", 2, "one bank of bank1, bank2 with --pick"),
     ("a = [1, 3, 3, 1]\nLo_R = [1, 1]", 2, "both stand for a"),
     ("a = [1, 3, 3, 1]\n\na.append(1)", 2, "line 3: cannot follow"),
     ("a = [1, 3, 3, 1]\na[0] = 2", 2, "line 2: a is given whole"),

@@ -10,19 +10,22 @@ import unicodedata
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.tables.read.labels import convention, is_filter_label
+from wavesym.tables.read.labels import is_convolved, is_filter_label
 from wavesym.text.entries import plain
 
-SOFT = "\v"
+LENGTH, SOFT = 100_000, "\v"
 STRING = r""""(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'[^'\n]*+'"""
-_COMMENT = re.compile(
-    r"(?s:\"\"\".*?(?:\"\"\"|\Z)|'''.*?(?:'''|\Z)|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))"
-    r"|^[ \t]*%\{[ \t]*$(?s:.*?)(?:^[ \t]*%\}|\Z)"
-    rf"|(?P<kept>{STRING}|\\[%#])|[#%].*|(?<![\w\\])!.*"
-    r"|(?:^|(?<=[;,{]))[ \t]*//.*|//(?= *[A-Za-z])(?! *Reverse).*"
-    r"|^(?:>>>?|In ?\[\d+\]:=?|Out ?\[\d+\][:=])",
-    re.MULTILINE,
+_COMMENT = (
+    r"(?m)(?s:\"\"\".*?(?:\"\"\"|\Z)|'''.*?(?:'''|\Z)|/\*.*?(?:\*/|\Z))"
+    rf"|(?P<kept>{STRING}|\\[%#])|#.*|(?<![0-9])//(?! *Reverse).*|//(?=[ A-Za-z])(?! *Reverse).*"
+    r"|^(?:>>>?|In ?\[\d+\]:=?|Out ?\[\d+\][:=])"
 )
+# In a program with functions in braces, or in Python's, these marks are operators instead.
+_MORE_COMMENT = (
+    r"|(?s:\(\*(?![,)]).*?(?:\*\)|\Z))|^[ \t]*+%\{[ \t]*$(?s:.*?)(?:^[ \t]*+%\}|\Z)"
+    r"|%.*|(?<![\w\\])!.*"
+)
+_FUNCTION = r"(?m)^[^%!\n\\]*\)[-> \w<]{0,40}+\n? *+\{ *$|^ *def \w+\(|^ *fn \w+"
 _ARGUMENT = r"\s*(?:\{([^{}]*+)\}|([0-9A-Za-z]))"
 _MATRIX = re.compile(
     r"(?:\\left\s*[\[(]\s*)?\\begin\s*\{(?:([bpB]?matrix|smallmatrix)\}|array\}\s*\{[^{}]*+\})"
@@ -46,15 +49,20 @@ _LAYOUT = (
 
 _SPELLINGS = {
     r"(?:\.\.\.(?: +[A-Za-z].*)?|(?<!\\)\\|&)[ \t]*\n|\n {5}[&$]|(?<=,)\n {5}[*+]": f" {SOFT}",
+    r"(?<=[0-9]{3})_(?=[0-9])(?![48]\b)|(?<=_[0-9]{3})_(?=[48]\b)|(?<=[0-9])/(?=/[0-9])": "",
     r"(?<=[0-9.])(?:\*\^|[dD](?=[-+]?[0-9]))": "e",
     r"(?<![\w.])([0-9.]++(?:e[-+]?[0-9]++)?)(?:[fFdDL]\b|_?f(?:32|64)|_[a-zA-Z]\w*|_[48]\b)": r"\1",
     r"(?<=[0-9.])`[0-9.]*|(?<![0-9])\.(?=[*/^'])": "",  # Marks of precision, and .* and its like.
-    r"(?<![\w.])(\w+(?:\.[0-9]*)?)\.sqrt\(\)": r"sqrt(\1)",
-    r"(?is)\(/(.{1,9999}?)/\)": r"[\1]",
-    r"(?im)^ *data +(\w+) */([^/]*+)/": r"\1 = [\2]",
+    r"(?<![\w.])(\w++(?:\.[0-9]*)?|\([0-9.]++\))\.sqrt\(\)": r"sqrt(\1)",
+    r"(?<![\w:])(?:\w++::)*+(?:M_SQRT2|SQRT_2)\b": "sqrt(2)",
+    r"(?<![\w:])(?:\w++::)*+(?:M_SQRT1_2|FRAC_1_SQRT_2)\b": "sqrt(1/2)",
+    r"\(/((?:[^/]|/(?!\))(?<!\(/))*+)/\)": r"[\1]",
+    r"(?im)^ *data +(?:\((\w+)\(.*\)|(\w+))[ \v]*/([^/]*+)/": r"\1\2 = [\3]",
+    r"(?m)^ *(\w+) *([*/])= *([^;\n]*)": r"\1 = \1 \2 (\3)",
     r"(?<=>) +(\w+) *(?=\{)": r" \1 = ",
-    # Types say nothing about taps.
-    r"\bnew +\w+(?:\[\d*\])+(?=\s*\{)|= *new +\w+\[[^]]*\]|\bnew\b|(?:\[[\d.]*\])+float\d+"
+    # Types, and room that is set aside, say nothing about taps.
+    r"(=|<-) *(?:new +\w+\[[\w ]+\](?!\s*\{)|(?:np\.)?(?:zeros|numeric)\([\w, ]*\))": "= none",
+    r"\bnew +\w+(?:\[\d*\])+(?=\s*\{)|\bnew\b(?! +\w+\[)|(?:\[[\d.]*\]){1,3}float\d+"
     r"|\b(?:vec!|array!|Float\d+)(?=\[)|\((?:double|float)\)|\b\w+::|(?<=[\s)])::|&": " ",
 }
 
@@ -71,24 +79,20 @@ def _matrix(match: re.Match[str]) -> str:
 
 def _displayed(match: re.Match[str]) -> str:
     """A variable as MATLAB and Octave show it: a row in several groups of columns, or rows."""
-    if not match[2].strip():
-        return match[0]
     row, groups = re.subn("Column.*", "", match[2])
     is_ragged = len({len(line.split()) for line in row.split("\n")} - {0}) > 1
     body = row if groups or is_ragged else re.sub(r"(?<=\S)[ \t]*\n", ";\n", row)
-    return f"{match[1]} = [\n{body}];"
+    return f"{match[1]} = [\n{body}];" if match[2].strip() else match[0]
 
 
 def _from_latex(text: str) -> str:
     if (start := text.find(r"\begin{document}")) > 0:
         text = _breaks(text[:start]) + text[start:]
-    text = _MATRIX.sub(_matrix, text)
-    text = re.sub(_ROW_END, " ", text)
+    text = re.sub(_ROW_END, " ", _MATRIX.sub(_matrix, text))
     text = re.sub(r"\\(?:begin|end)\s*\{[^{}]*\}|\\[][()]|\$", ";", text)
     text = re.sub(rf"\\(?:wide)?tilde{_ARGUMENT}", r"tilde_\1\2", text)
     text = re.sub(r"\\(?:text|mbox|mathrm)\{\s*(and|with|on)\s*\}", r" \1 ", text)
-    text = re.sub(_LAYOUT, " ", text)
-    text = re.sub(r"\\(?:cdot|times)(?![a-zA-Z])", "*", text)
+    text = re.sub(r"\\(?:cdot|times)(?![a-zA-Z])", "*", re.sub(_LAYOUT, " ", text))
     text = re.sub(r"\\\{|\\lbrace", "[", re.sub(r"\\\}|\\rbrace", "]", text))
     for _ in range(limits.NESTING):  # From the innermost braces outwards.
         text = re.sub(rf"\\sqrt{_ARGUMENT}", r" sqrt(\1\2)", text)
@@ -99,9 +103,11 @@ def _from_latex(text: str) -> str:
 
 def normalised(text: str) -> str:
     """The text without comments, typeset signs and LaTeX."""
-    text = re.sub("\r\n?", "\n", plain(text)).replace(SOFT, " ")
+    limits.at_most(len(text), LENGTH, "the length of pasted text")
+    text = re.sub(r"([ \t]{16})[ \t]+", r"\1", plain(text).replace(SOFT, " "))
     text = re.sub(r"(?m)^ *# *define +(\w+) +(?=\S)", r"\1 = ", text)
-    text = _COMMENT.sub(lambda match: match["kept"] or _breaks(match[0]), text)
+    comment = _COMMENT + _MORE_COMMENT * (not re.search(_FUNCTION, text))
+    text = re.sub(comment, lambda match: match["kept"] or _breaks(match[0]), text)
     text = _DISPLAYED.sub(_displayed, text)
     text = re.sub("([A-Za-z])\u0303", r"tilde_\1", unicodedata.normalize("NFD", text))
     text = re.sub(r"(?<!\w)~ ?([abgh])\b|\b([abgh])~", r"tilde_\1\2", text)
@@ -128,18 +134,16 @@ def with_comments(text: str) -> tuple[str, list[str]]:
     for n, line in enumerate(lines):
         if match := re.fullmatch(r"(\s*+[-+0-9.[{(][^#%=]*?|\s*+)(?:[#%]++|//)(.{1,200})", line):
             said = re.sub(r"(?i)^ *(?:columns|rows|filters|order) ?:|\(.*\) *$", "", match[2])
-            said = said.strip(" :=-[]")
-            labels = re.split("[,;\t]" if re.search("[,;\t]", said) else " ", said)
-            labels = [x.strip(" \"'") for x in labels if x.strip()]
-            labels = labels[
-                bool(labels) and " " not in labels[0] and not is_filter_label(labels[0]) :
-            ]
+            said, mark = said.strip(" :=-[]"), "[,;\t]" if re.search("[,;\t]", said) else " "
+            labels = [x.strip(" \"'") for x in re.split(mark, said) if x.strip()]
+            if labels and " " not in labels[0] and not is_filter_label(labels[0]):
+                del labels[0]  # The heading of an index.
             taps = match[1].strip() or "".join(lines[n + 1 : n + 2]).strip()
             if is_filter_label(said) and re.match(r"[-+0-9.[{(]|(np\.)?array", taps):
                 named[n] = re.sub(r"[^\w~]", "_", said), match[1]
             elif len(labels) > 1 and all(map(is_filter_label, labels)):
                 columns += labels
-    if len(named) > 1 or any(convention(label) == "convolution" for label, _ in named.values()):
+    if len(named) > 1 or any(is_convolved(label) for label, _ in named.values()):
         lines = [" = ".join(named[n]) if n in named else line for n, line in enumerate(lines)]
     return "\n".join(lines), columns
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise, takewhile
 from typing import Any
@@ -12,11 +13,13 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.tables.read import raw_filter as raw
 from wavesym.tables.read.labels import by_role, is_filter_label, parts, picked
-from wavesym.tables.read.raw_filter import Draft, is_high_pass, is_list, is_low_pass, unwrapped
+from wavesym.tables.read.raw_filter import Drafts, is_high_pass, is_list, is_low_pass, unwrapped
 from wavesym.tables.store.from_document import Node
 from wavesym.text.entries import Entry, note
 
+Values = Mapping[Any, object]
 PYWT_ORDER = ("dec_lo", "dec_hi", "rec_lo", "rec_hi")
+_LISTS = (list, tuple, range, Mapping, InputError)
 _START = re.compile(r"(.+?)[_. ]?(?:start|offset|first)|(?:start|offset|first)[_. ]?(.*)", re.I)
 
 
@@ -31,7 +34,7 @@ def in_pywt_order(lists: Sequence[Sequence[Entry]]) -> bool:
     return len(set(map(len, lists))) == 1 and list(map(is_high_pass, lists)) == [False, True] * 2
 
 
-def several(value: Any) -> Mapping[Any, object] | None:
+def several(value: Any) -> Values | None:
     """The filters in a value that is not the taps of one: by name, PyWavelets' four, or two."""
     if isinstance(value, Mapping):
         return None if raw.has_taps(value) else value
@@ -51,7 +54,7 @@ def several(value: Any) -> Mapping[Any, object] | None:
     return {"list 1": items[0], "list 2": items[1]} if is_pair else None
 
 
-def _flattened(values: Mapping[Any, object], depth: int = 0) -> dict[str, object]:
+def _flattened(values: Values, depth: int = 0) -> dict[str, object]:
     """The values in nested dictionaries. A key joins their labels if need be."""
     limits.at_most(depth, limits.NESTING, "the depth of nesting")
     if "bank" in values and "left" in values:
@@ -70,11 +73,9 @@ def _flattened(values: Mapping[Any, object], depth: int = 0) -> dict[str, object
 
 def _numbers(value: object) -> list[Entry]:
     """The entries of a flat list of numbers; none for anything else."""
-    try:
-        found = raw.nested(value, "a list", 3) if is_list(value) else []
-    except InputError:
-        return []
-    return [x for x in found if isinstance(x, Entry)] if isinstance(found, list) else []
+    with suppress(InputError):
+        return raw.nested(value, "a list", 3) if is_list(value) else []  # type: ignore[return-value]
+    return []
 
 
 def _with_numbered_taps(flat: dict[str, Any]) -> dict[str, Any]:
@@ -107,49 +108,42 @@ def _with_index(flat: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _header(taps: Sequence[Entry]) -> int:
-    """How many integers stand before a filter of decimals, or count one of integers."""
+def _without_header(label: str, value: object, *, skips: bool) -> object:
+    """Integers before decimals are left out if they count them. Otherwise the user must say."""
+    taps = _numbers(value) * (not is_filter_label(label))
     n = len(list(takewhile(lambda x: x.whole is not None and not x.error, taps)))
-    if n == len(taps) > 0 and taps[0].whole == n - 1 and not is_low_pass(taps):
-        return int(is_low_pass(taps[1:]))
-    is_filter = is_low_pass(taps[n:]) or is_high_pass(taps[n:])
-    return n if is_filter and any(x.value for x in taps[:n]) and taps[n].error else 0
-
-
-def _without_headers(flat: dict[str, Any], skips: bool) -> dict[str, Any]:
-    """A header is left out if it counts the taps. Otherwise the user says what it is."""
-    for label, taps in [(k, _numbers(x)) for k, x in flat.items() if not is_filter_label(k)]:
-        if n := _header(taps):
-            header = ", ".join(str(x.whole) for x in taps[:n])
-            if not skips and len(taps) - n not in [x.whole for x in taps[:n]]:
-                raise InputError(
-                    f"are the integers {header} before the decimals of {label!r:.40} taps or a "
-                    "header? Give --labels a to keep them, or --labels skip,a to leave them out"
-                )
-            note(f"the integers {header} before the taps are a header, and are left out")
-            flat[label] = taps[n:]
-    return flat
+    n = int(is_low_pass(taps[1:]) and not is_low_pass(taps)) if 0 < n == len(taps) else n
+    header, rest = [x.whole or 0 for x in taps[:n]], taps[n:]
+    counts, is_filter = len(rest) in header, is_low_pass(rest) or is_high_pass(rest)
+    stands_out = is_filter or all(abs(float(x.value)) < max(header, default=0) for x in rest)
+    if not any(header) or not (stands_out if rest[0].error else counts and is_filter):
+        return value
+    if not skips and not counts:
+        raise InputError(
+            f"are the integers {header} before the decimals of {label!r:.40} taps or a header? "
+            "Give --labels a to keep them, or --labels skip,a to leave them out"
+        )
+    note(f"the integers {header} before the taps are a header, and are left out")
+    return rest
 
 
 def _labelled(flat: dict[str, Any], pick: str | None, labels: Sequence[str]) -> dict[str, Any]:
     """The values that are picked, under the labels that the user gives them."""
-    lists = [k for k, x in flat.items() if is_list(x) or isinstance(unwrapped(x), Mapping)]
+    lists = [k for k, x in flat.items() if isinstance(unwrapped(x), _LISTS) and not _started(k)]
     if pick is not None:
-        chosen = picked(lists, pick)
-        others = {parts(label)[0] for label in lists} - {parts(label)[0] for label in chosen}
-        flat = {k: x for k, x in flat.items() if k in chosen or not _is_of(k, lists, others)}
-        lists = chosen
+        lists = picked(lists, pick)
+        keys = {_key(k) for k in [*lists, "name", "orthogonal_derivative"]}
+        flat = {k: x for k, x in flat.items() if _key(_started(k) or k) in keys}
     if len(labels) != len(lists):
         skips = len(labels) == len(lists) + 1 and labels[0] == "skip"
-        flat, labels = _without_headers(flat, skips), labels[skips:]
+        flat = {k: _without_header(k, x, skips=skips) for k, x in flat.items()}
+        labels = labels[skips:]
     is_bare = all(label.startswith("list ") for label in lists)
     if not labels and is_bare and in_pywt_order([_numbers(flat[label]) for label in lists]):
         note(f"four unlabelled lists are taken in PyWavelets' order: {', '.join(PYWT_ORDER)}")
         labels = PYWT_ORDER
-    named = [label for label in labels if label != "skip"]
-    if labels and (
-        len(labels) != len(lists) or len({*filter(is_filter_label, named)}) < len(named)
-    ):
+    named = {*filter(is_filter_label, labels)}
+    if labels and not len(lists) == len(labels) == len(named) + labels.count("skip"):
         raise InputError(
             f"the labels {', '.join(labels):.100} do not fit the lists {', '.join(lists):.200}: "
             "--labels needs skip, or a label of its own such as dual_a or dec_lo, for each"
@@ -164,32 +158,28 @@ def _started(label: str) -> str | None:
     return (match[1] or match[2] or "a") if (match := _START.fullmatch(label)) else None
 
 
-def _is_of(label: str, lists: Sequence[str], banks: set[str]) -> bool:
-    return (_started(label) or label) in lists and (label in lists or parts(label)[0] in banks)
-
-
 def _key(label: str) -> tuple[str, ...]:
     return parts(label)[0], *sorted(parts(label)[1])
 
 
-def gather(
-    values: Mapping[Any, object], pick: str | None = None, labels: Sequence[str] = ()
-) -> tuple[dict[str, Draft], int | None, str]:
+def gather(values: Values, pick: str | None, labels: Sequence[str]) -> tuple[Drafts, Any, str]:
     """The filters among labelled values by role, with orthogonal_derivative and the name."""
     flat = _labelled(_with_index(_with_numbered_taps(_flattened(values))), pick, labels)
     name, m = flat.pop("name", ""), flat.pop("orthogonal_derivative", None)
+    name = Node(name, "name").text() if isinstance(name, str) else ""
     starts = {_key(of): label for label in flat if (of := _started(label))}
-    drafts = []
-    for label, value in flat.items():
-        is_filter = is_list(value) or isinstance(unwrapped(value), Mapping)
-        if _started(label) or not (is_filter or label in ("a", "dual_a")):
+    drafts, has_label = [], any(map(is_filter_label, flat))
+    for label, x in flat.items():
+        if isinstance(x, InputError):
+            raise InputError(f"{x}{'; --pick can name the other lists' * (len(flat) > 1)}")
+        if _started(label) or not (isinstance(unwrapped(x), _LISTS) or label in ("a", "dual_a")):
             continue
         key = starts.pop(_key(label), None)
         try:
-            found = raw.draft(label, value, raw.whole_number(flat[key], key) if key else None)
+            found = raw.draft(label, x, raw.whole_number(flat[key], key) if key else None)
             drafts.append(replace(found, label=label if label.isprintable() else ascii(label)))
         except InputError as error:
-            if parts(label)[1] or not any(map(is_filter_label, flat)):
+            if parts(label)[1] or not has_label:
                 raise
             note(f"{label!r:.40} is left out ({error})")
     if not drafts:
@@ -200,5 +190,4 @@ def gather(
     if len({x.r for x in roles.values()}) > 1:
         sizes = ", ".join(f"{x.label} has {x.r} x {x.r}" for x in roles.values())
         raise InputError(f"the filters have taps of different sizes: {sizes}")
-    order = None if m is None else raw.whole_number(m, "orthogonal_derivative")
-    return roles, order, Node(name, "name").text() if isinstance(name, str) else ""
+    return roles, m if m is None else raw.whole_number(m, "orthogonal_derivative"), name

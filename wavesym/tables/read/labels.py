@@ -29,13 +29,12 @@ _WORD = re.compile("|".join(sorted(_MEANING, key=len, reverse=True)))
 def _spelled(text: str) -> list[str]:
     text = re.sub("[~\u0303\u02dc]", "tilde", unicodedata.normalize("NFD", text)).lower()
     words = _WORD.findall(text := re.sub(r"[\W_]", "", text))
-    return words if "".join(words) == text else []
+    return words if "".join(words) == text and not re.fullmatch("db[01]+|haar", text) else []
 
 
 def _words(label: str) -> list[str]:
     """The words of a label; none if it has one that says nothing about filters."""
-    meanings = [_MEANING[word] for word in _spelled(label)]
-    words = _spelled(label)
+    meanings = [_MEANING[word] for word in words] if (words := _spelled(label)) else []
     sides, letters = sum(m in ("dual_", "") for m in meanings), sum(w in "abfgh" for w in words)
     is_bare = set(words) <= {"d", "t", "r", *_WORDS["filler"].split()}
     return [] if max(sides, letters) > 1 or {"a", "b"} <= set(meanings) or is_bare else words
@@ -55,13 +54,16 @@ def is_filter_label(label: str) -> bool:
     return bool(_words(label))
 
 
-def convention(label: str) -> str:
-    """That of PyWavelets and MATLAB is "convolution": their analysis filters run backwards."""
+def is_convolved(label: str) -> bool:
+    """Whether a label is PyWavelets' or MATLAB's, whose analysis filters run backwards."""
     words = set(parts(label)[1])
-    if words & {"lo", "hi"} and words & {"dec", "rec", "d", "r"}:
-        return "convolution"
-    is_ours = words & {"a", "b"} and not words & {"lo", "low", "lowpass", "lp"}  # Not lo_a.
-    return "ours" if is_ours else "open"
+    return bool(words & {"lo", "hi"} and words & {"dec", "rec", "d", "r"})
+
+
+def is_ours(label: str) -> bool:
+    """Whether a label has the a or b of this package. In lo_a, the a may stand for analysis."""
+    words = set(parts(label)[1])
+    return bool(words & {"a", "b"}) and not words & {"lo", "low", "lowpass", "lp"}
 
 
 def picked(labels: Collection[str], pick: str) -> list[str]:
@@ -77,16 +79,6 @@ def _banks(labels: Collection[str]) -> str:
     return f"{', '.join(dict.fromkeys(parts(x)[0] or x for x in labels)):.1000}"
 
 
-def _doubt(drafts: Sequence[Draft], rivals: Sequence[Draft], role: str) -> InputError:
-    labels, names = [x.label for x in drafts], " and ".join(x.label for x in rivals[:2])
-    pick = f"Take one bank of {_banks(labels)} with --pick NAME, or say"
-    pick = pick if any(parts(x)[0] for x in labels) else "Say"
-    return InputError(
-        f"{names} could both stand for {role}. {pick}"
-        f" what {', '.join(labels):.200} are, in turn, as in --labels dual_a,a"
-    )
-
-
 def _role(found: Draft, others: Collection[str]) -> str:
     """The role of a list, with a question mark if its label does not tell primal from dual."""
     words = parts(found.label)[1]
@@ -95,40 +87,39 @@ def _role(found: Draft, others: Collection[str]) -> str:
     band = min(meanings & {"a", "b"}, default="ab"[is_high])
     if "dual_" in meanings or (words in (["h", "0"], ["h", "1"]) and {"g0", "f0"} & {*others}):
         return f"dual_{band}"
-    return band if "" in meanings or convention(found.label) == "ours" else f"?{band}"
+    return band if "" in meanings or is_ours(found.label) else f"?{band}"
+
+
+def _is_in_order(first: Draft, second: Draft) -> bool:
+    """Whether custom agrees that two lists with no label are primal and dual, in this order."""
+    excess, is_bare = len(second.entries) - len(first.entries), first.label.startswith("list ")
+    is_mask = excess >= 0 and (first.r > 1 or is_low_pass(first.entries))
+    is_usual = excess <= 0 if is_high_pass(first.entries) else is_mask
+    return first.entries == second.entries or (is_bare and is_usual)
 
 
 def by_role(drafts: Sequence[Draft]) -> dict[str, Draft]:
-    """Labels that name their side choose first. Another list takes a role that it alone can fill.
-
-    Two lists with no label are primal and dual if custom agrees, by which the shorter is primal.
-    """
-    spelled = ["".join(parts(x.label)[1]) for x in drafts]
+    """Labels that name their side choose first. Another list takes a role that it alone fits."""
+    labels, roles = [x.label for x in drafts], dict[str, Draft]()
+    spelled = {"".join(parts(label)[1]) for label in labels}
     claims = [(_role(x, spelled), x) for x in drafts]
-    roles: dict[str, Draft] = {}
     for role in ("a", "dual_a", "b", "dual_b"):
-        rivals = [x for claim, x in claims if claim == role]
-        if not rivals:
-            spare = [
-                x for claim, x in claims if claim == f"?{role[-1]}" and x not in roles.values()
-            ]
+        if not (rivals := [x for claim, x in claims if claim == role]):
+            spare = [x for c, x in claims if c == f"?{role[-1]}" and x not in roles.values()]
             rivals = [x for x in spare if parts(x.label)[1]] or spare
-            if len(rivals) == 2 and role in ("a", "b") and _is_in_order(*rivals):
-                rivals.pop()
+            if role in ("a", "b"):
+                rivals = rivals[: 1 if len(rivals) == 2 and _is_in_order(*rivals) else None]
+            elif rivals and parts(rivals[0].label)[0] != parts(roles[role[-1]].label)[0]:
+                rivals += [roles[role[-1]]] * (not rivals[0].label.startswith("list "))
         if rivals[1:]:
-            raise _doubt(drafts, rivals, role)
-        roles |= dict.fromkeys([role], *rivals) if rivals else {}
+            raise InputError(
+                f"{rivals[0].label} and {rivals[1].label} could both stand for {role}. Take one "
+                f"bank of {_banks(labels)} with --pick NAME, or say what {', '.join(labels):.200} "
+                "are, in turn, as in --labels dual_a,a"
+            )
+        roles |= zip([role], rivals, strict=False)
     for found in [x for x in drafts if x not in roles.values()]:
         note(f"{found.label} is left out: it is none of the filters a, b, dual_a and dual_b")
     if renamed := [f"{x.label} as {role}" for role, x in roles.items() if x.label != role]:
         note(f"read {', '.join(renamed)}")
     return roles
-
-
-def _is_in_order(first: Draft, second: Draft) -> bool:
-    excess, is_bare = len(second.entries) - len(first.entries), first.label.startswith("list ")
-    if is_high_pass(first.entries):
-        return first.entries == second.entries or (is_bare and excess <= 0)
-    return first.entries == second.entries or (
-        is_bare and excess >= 0 and (first.r > 1 or is_low_pass(first.entries))
-    )

@@ -13,14 +13,14 @@ from itertools import product
 
 from wavesym.errors import MathError
 from wavesym.exact import Matrix, Scalar, characteristic_polynomial, in_least_field, notation, sqrt
-from wavesym.filters import Filter, mask_defect
+from wavesym.filters import Bank, Filter, mask_defect
 from wavesym.tables.read import recognise
-from wavesym.tables.read.raw_filter import Draft
+from wavesym.tables.read.raw_filter import Draft, Drafts
 from wavesym.text.entries import near, note
 from wavesym.text.surds import Surd
 
-CLOSE = Fraction(1, 10**5)
-"""An error below this comes from rounding, in single precision say, and not from a wrong tap."""
+CLOSE = Fraction(1, 10**5)  # An error below this comes from rounding, and not from a wrong tap.
+_USUAL: list[Scalar] = [Fraction(1), Fraction(2), sqrt(2), Fraction(1, 2), 1 / sqrt(2)]
 
 
 @dataclass(frozen=True)
@@ -62,16 +62,12 @@ def error(masks: Mapping[str, Filter]) -> Fraction:
     return abs(near(sum(characteristic_polynomial(a.moment(0)).coefficients, Fraction(0))))
 
 
-def _usual_scales() -> list[Scalar]:
-    return [Fraction(1), Fraction(2), sqrt(2), Fraction(1, 2), 1 / sqrt(2)]
-
-
 def _own_scale(draft: Draft) -> Scalar:
     """The sum of a scalar mask, and the leading eigenvalue of that of a matrix mask."""
     total = (f := draft.filter()).moment(0)
     if draft.r == 1:
         return total[0, 0] if total[0, 0] != 0 else Fraction(1)
-    candidates = _usual_scales() + total.diagonal()
+    candidates = _USUAL + total.diagonal()
     if total.field.degree == 1:
         roots = characteristic_polynomial(total).real_roots()
         candidates += [x for x in roots if isinstance(x, Fraction)]
@@ -82,7 +78,7 @@ def _meant_scale(draft: Draft) -> Scalar:
     """The scale of a mask that is rounded or has a wrong tap, which leaves one half intact."""
     f = draft.filter()
     if draft.r > 1:
-        errors = [(error({"a": f / s}), s) for s in sorted(_usual_scales(), reverse=True)]
+        errors = [(error({"a": f / s}), s) for s in sorted(_USUAL, reverse=True)]
         slack = 8 * recognise.relative_error(draft) + CLOSE * (not draft.is_exact)
         return next((s for off, s in errors if off <= slack), _own_scale(draft))
     halves, slack = _halves(f), 2 * sum((x.error for x in draft.entries), Fraction(0))
@@ -96,28 +92,26 @@ def _meant_scale(draft: Draft) -> Scalar:
     return Fraction(1) if draft.is_exact else recognise.usual_scale(total)
 
 
-def _scaled(
-    drafts: Mapping[str, Draft], by: Callable[[Draft], Scalar], remark: str = ""
-) -> Reading:
+def _scaled(drafts: Drafts, by: Callable[[Draft], Scalar], remark: str = "") -> Reading:
     scales = {role: by(x) for role, x in drafts.items()}
     return Reading({role: x.filter() / scales[role] for role, x in drafts.items()}, scales, remark)
 
 
-def misfit(drafts: Mapping[str, Draft]) -> Fraction:
+def misfit(drafts: Drafts) -> Fraction:
     """How far the masks, and the wavelet filters if both are there, are from being pairs."""
     scales = {role: near(_meant_scale(drafts[role])) for role in ("a", "dual_a")}
-    f = {
-        r: x.filter([near(e.value) for e in x.entries]) / scales[r.replace("b", "a")]
-        for r, x in drafts.items()
-    }
+    f = {role: x.filter([near(e.value) for e in x.entries]) for role, x in drafts.items()}
+    f = {role: x / scales[role.replace("b", "a")] for role, x in f.items()}
     pairs = [(f[f"dual_{role}"], f[role]) for role in "ab" if {role, f"dual_{role}"} <= set(f)]
     return sum((alignment(*pair)[0] for pair in pairs), Fraction(0))
 
 
-def _in_fractions(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
+def _in_fractions(drafts: Drafts) -> Iterator[Reading]:
     """Of two masks, one may have short decimals that are exact as they stand."""
 
     def options(draft: Draft) -> Iterator[tuple[Filter, Scalar]]:
+        if len(drafts) > 1 and (alone := recognise.recognised({"a": draft})):
+            yield alone[1].a, alone[2]["a"]
         own = _own_scale(draft)
         for scale in dict.fromkeys([_meant_scale(draft), own]):
             yield from ((f, scale) for f in recognise.short_fractions(draft, scale))
@@ -126,25 +120,34 @@ def _in_fractions(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
 
     for chosen in product(*map(options, drafts.values())):
         masks, scales = (dict(zip(drafts, x, strict=True)) for x in zip(*chosen, strict=True))
-        remark = "decimals are read as the simplest fractions that round to them"
-        yield Reading(masks, scales, remark)
+        yield Reading(masks, scales, "decimals are read as the simplest numbers that fit")
 
 
-def _near_miss(drafts: Mapping[str, Draft], within: Fraction) -> str:
+def _distance(drafts: Drafts, bank: Bank, scales: Mapping[str, Scalar]) -> str:
+    """How far the taps are from those of a bank, if that is further than their digits allow."""
+    exact = [(scales[r], x) for r in drafts for tap in bank.filters[r] for x in tap.entries()]
+    pairs = zip((x for draft in drafts.values() for x in draft.entries), exact, strict=True)
+    misses = [(abs(near(x.value) - near(s) * near(y)), x.error) for x, (s, y) in pairs]
+    off = max((miss for miss, error in misses if miss > error + 1e-15), default=None)
+    return Surd(off).decimal(2) if off else ""
+
+
+def _near_miss(drafts: Drafts, within: Fraction) -> str:
     """A clause on the catalogue bank that the decimals come close to, if there is one."""
-    if (found := recognise.nearest(drafts)) is None or not 0 < found[0] < within:
+    blurred = {r: tuple(replace(x, error=within) for x in d.entries) for r, d in drafts.items()}
+    found = recognise.recognised({r: replace(x, entries=blurred[r]) for r, x in drafts.items()})
+    if not found or not (off := _distance(drafts, *found[1:])):
         return ""
-    return (
-        f"; the taps are within {Surd(found[0]).decimal(2)} of {found[1]}, which is further than "
-        "their digits allow: if that bank is meant, give its name"
-    )
+    advice = "if that bank is meant, give its name"
+    return f"; the taps are within {off} of {found[0]}, further than their digits allow: {advice}"
 
 
-def _readings(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
+def _readings(drafts: Drafts) -> Iterator[Reading]:
     """What decimals may mean, the likeliest first."""
     if found := recognise.recognised(drafts):
         words, bank, scales = found
-        what = words if len(drafts) > 1 else f"the mask of {words}"
+        off, what = _distance(drafts, bank, scales), "the mask of " * (len(drafts) < 2) + words
+        what += f", though their last digits are off by {off}" * bool(off)
         remark = f"the decimals are recognised as {what}, and its exact taps are used"
         masks = {role: bank.filters[role] for role in drafts}
         yield Reading(masks, scales, remark, words if words == bank.name else "")
@@ -156,7 +159,7 @@ def _readings(drafts: Mapping[str, Draft]) -> Iterator[Reading]:
     yield from [literal] * (len(drafts) > 1)
 
 
-def _best(drafts: Mapping[str, Draft]) -> Reading:
+def _best(drafts: Drafts) -> Reading:
     is_exact = all(x.is_exact for x in drafts.values())
     for reading in [_scaled(drafts, _own_scale)] if is_exact else _readings(drafts):
         if not error(reading.masks) and not any(map(mask_defect, reading.masks.values())):
@@ -164,10 +167,9 @@ def _best(drafts: Mapping[str, Draft]) -> Reading:
     reading = _scaled(drafts, _meant_scale)
     if is_exact:
         return reading
-    what = "the filter identity" if len(drafts) > 1 else "the first sum rule"
-    off = f"{what} is off by {Surd(error(reading.masks)).decimal(2)}"
-    hint = _near_miss(drafts, 100 * CLOSE)
-    if error(reading.masks) <= 4 * max(map(recognise.relative_error, drafts.values())) + CLOSE:
+    what, size = "filter identity" if len(drafts) > 1 else "first sum rule", error(reading.masks)
+    off, hint = f"the {what} is off by {Surd(size).decimal(2)}", _near_miss(drafts, 100 * CLOSE)
+    if size <= 4 * max(map(recognise.relative_error, drafts.values())) + CLOSE:
         raise MathError(
             f"the decimals are only approximate: {off}, and they match neither short fractions "
             "nor a bank of the catalogue; give exact taps, such as 1/3 or (1 + sqrt(3))/8" + hint
@@ -177,18 +179,13 @@ def _best(drafts: Mapping[str, Draft]) -> Reading:
 
 
 def scale_text(scale: Scalar) -> str:
-    (least,) = in_least_field([scale])
-    text = notation.text(least)
-    return text if len(text) < 30 and "theta" not in text else Surd(least).decimal(10)
+    text = notation.text(in_least_field([scale])[0])
+    return text if len(text) < 30 and "theta" not in text else Surd(scale).decimal(10)
 
 
-def read_masks(drafts: Mapping[str, Draft]) -> Reading:
-    """The exact masks in their places, from the drafts of a and perhaps dual_a.
-
-    Where no start is given, a symmetric mask is centred at 0 or 1/2, and any other starts at 0.
-    """
-    reading = _best(drafts)
-    if reading.remark:
+def read_masks(drafts: Drafts) -> Reading:
+    """The exact masks, placed. With no start, a is centred if symmetric, and else starts at 0."""
+    if (reading := _best(drafts)).remark:
         note(reading.remark)
     a, dual, start = reading.masks["a"], reading.masks.get("dual_a"), drafts["a"].start
     sizes = [[x * x for x in tap.entries()] for tap in a]

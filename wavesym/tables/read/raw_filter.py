@@ -11,16 +11,14 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from wavesym import limits
-from wavesym.errors import InputError
+from wavesym.errors import InputError, LimitError
 from wavesym.exact import Algebraic, Matrix, scalar
 from wavesym.filters import Filter
 from wavesym.text.entries import Entry, near, note, read_entry
 
-MOST_TAPS = 4 * limits.FILTER_LENGTH
-"""Taps of a filter as it is given, with the zeros that pad it."""
-
+MOST_TAPS = 4 * limits.FILTER_LENGTH  # As a filter is given, with the zeros that pad it.
 Nested: TypeAlias = "Entry | list[Nested] | dict[int, Nested]"
-_ZERO = Entry(Fraction(0))
+_SYSTEMS = r"(sympy|mpmath|flint)\."
 _TAPS = ("taps", "values", "coefficients", "coeffs", "filter")
 _STARTS = ("start", "offset", "first", "k0")
 
@@ -29,7 +27,7 @@ _STARTS = ("start", "offset", "first", "k0")
 class Draft:
     """A filter of unknown scale, with no padding. `entries` runs over taps, rows and columns.
 
-    The first tap stood at `offset` in a list of `length` taps; at minus that if `is_reversed`.
+    The first tap stood at `offset` in a list of `length` taps; at minus that once reversed.
     """
 
     label: str
@@ -38,7 +36,6 @@ class Draft:
     start: int | None
     offset: int = 0
     length: int = 0
-    is_reversed: bool = False
 
     @property
     def is_exact(self) -> bool:
@@ -55,7 +52,10 @@ class Draft:
         size = self.r**2
         taps = [self.entries[i : i + size] for i in range(0, len(self.entries), size)]
         entries, offset = tuple(x for tap in taps[::-1] for x in tap), 1 - len(taps) - self.offset
-        return replace(self, entries=entries, start=None, offset=offset, is_reversed=True)
+        return replace(self, entries=entries, start=None, offset=offset)
+
+
+Drafts = Mapping[str, Draft]
 
 
 def is_high_pass(entries: Sequence[Entry], sign: int = 1) -> bool:
@@ -76,33 +76,31 @@ def unwrapped(value: Any) -> Any:
     """The lists inside an exact, numpy or sympy matrix, and the parts of a `Filter`."""
     if isinstance(value, Filter):
         return {"start": value.start, "taps": value.taps}
+    if max(getattr(value, "shape", ()) or [0]) > MOST_TAPS:  # A signal or an image, say.
+        return LimitError(f"an array of shape {value.shape} is past the limit of {MOST_TAPS} taps")
     if getattr(getattr(value, "dtype", None), "kind", "") == "f":
         value = value.astype(str)  # Single precision must not gain digits.
     return value.tolist() if isinstance(value, Matrix) or hasattr(value, "tolist") else value
 
 
 def whole_number(value: object, place: str) -> int:
-    found = nested(value, place, 0)
-    if not isinstance(found, Entry) or found.whole is None:
+    if not isinstance(found := nested(value, place, 0), Entry) or found.whole is None:
         raise InputError(f"{place}: expected a whole number")
     return found.whole
 
 
 def nested(value: object, place: str, depth: int) -> Nested:
-    value = unwrapped(value)
-    if isinstance(value, Entry):
-        return value
+    if isinstance(value := unwrapped(value), InputError):
+        raise value
     if isinstance(value, list | tuple | range | Mapping):
         limits.at_most(depth, 3, f"{place}: the depth of nesting")
         limits.at_most(len(value), MOST_TAPS, f"the length of {place}")
         if not isinstance(value, Mapping):
             return [nested(x, f"{place}[{i}]", depth + 1) for i, x in enumerate(value)]
         return _indexed([(k, nested(x, place, depth + 1)) for k, x in value.items()], place)
-    if isinstance(value, numbers.Rational | Algebraic) and not isinstance(value, bool):
-        return Entry(scalar(value))
-    if isinstance(value, str | float | Decimal) or type(value).__module__.startswith(
-        ("sympy.", "mpmath.", "flint.")
-    ):
+    if isinstance(value, Entry | numbers.Rational | Algebraic) and not isinstance(value, bool):
+        return value if isinstance(value, Entry) else Entry(scalar(value))
+    if isinstance(value, str | float | Decimal) or re.match(_SYSTEMS, type(value).__module__):
         return read_entry(str(value), place)
     raise InputError(f"{place}: expected a real number, not {value!r:.40}")
 
@@ -120,9 +118,7 @@ def _placed(value: object, label: str) -> tuple[object, int | None, int | None]:
     """The taps, the first index and the last, from the ways in which those are put together."""
     if isinstance(value, list | tuple) and sorted(map(is_list, value)) == [False, True]:
         value = dict(zip(("start", "taps"), sorted(value, key=is_list), strict=True))
-    if not isinstance(value, Mapping):
-        return value, None, None
-    keys = {str(key).strip().lower(): x for key, x in value.items()}
+    keys = {str(k).strip().lower(): value[k] for k in value} if isinstance(value, Mapping) else {}
     if not (taps := [key for key in keys if key in _TAPS]):
         return value, None, None
     starts = [key for key in keys if key in _STARTS]
@@ -137,9 +133,8 @@ def _placed(value: object, label: str) -> tuple[object, int | None, int | None]:
 
 def has_taps(value: Mapping[Any, object]) -> bool:
     """Whether a dictionary is one filter, and not several by name."""
-    return any(str(k).strip().lower() in _TAPS[:-1] for k in value) or all(
-        re.fullmatch(r"\s*[-+\u2212]?[0-9]+\s*", str(k)) for k in value
-    )
+    keys = {str(k).strip().lower() for k in value}
+    return bool(keys & {*_TAPS[:-1]}) or all(re.fullmatch("[-+\u2212]?[0-9]+", k) for k in keys)
 
 
 def _listed(taps: Nested, label: str) -> tuple[list[Nested], int | None]:
@@ -165,13 +160,12 @@ def _listed(taps: Nested, label: str) -> tuple[list[Nested], int | None]:
     span = range(min(taps), max(taps) + 1)
     if gaps := [str(k) for k in span if k not in taps]:
         note(f"{label} has no tap at k = {', '.join(gaps)}: that is taken as 0")
-    zero_row: Nested = [_ZERO] * r
+    zero_row: Nested = [Entry(Fraction(0))] * r
     return [taps.get(k, [zero_row] * r) for k in span], span.start
 
 
 def _square(tap: Nested, place: str) -> list[Entry]:
-    if isinstance(tap, Entry):
-        return [tap]
+    tap = [[tap]] if isinstance(tap, Entry) else tap
     rows = [row for row in tap if isinstance(row, list) and len(row) == len(tap)]
     entries = [x for row in rows for x in row if isinstance(x, Entry)]
     if not entries or len(entries) != len(tap) ** 2:
@@ -200,8 +194,7 @@ def draft(label: str, value: object, start: int | None = None) -> Draft:
         raise InputError(f"{label} is given two different start indices")
     if not (used := [i for i, tap in enumerate(taps) if any(x.value != 0 for x in tap)]):
         raise InputError(f"every tap of {label} is zero")
-    r = next(r for r in range(1, limits.MULTIPLICITY + 1) if r * r == len(taps[0]))
-    kept = taps[used[0] : used[-1] + 1]
+    r, kept = round(len(taps[0]) ** 0.5), taps[used[0] : used[-1] + 1]
     limits.at_most(r * len(kept), limits.FILTER_LENGTH, f"the length of {label} (taps times r)")
     entries, offset = sharpened([x for tap in kept for x in tap], below=3), used[0]
     start = next((k + offset for k in starts if k is not None), None)

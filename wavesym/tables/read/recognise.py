@@ -12,7 +12,7 @@ from wavesym.errors import InputError
 from wavesym.exact import Scalar, sqrt
 from wavesym.filters import Bank, Filter
 from wavesym.tables.read.raw_filter import Draft, sharpened
-from wavesym.text.entries import near
+from wavesym.text.entries import Entry, near
 
 TOLERANCE = Fraction(1, 10**10)
 """Decimals match to their printed digits or to this, whichever is looser."""
@@ -33,6 +33,13 @@ def relative_error(draft: Draft) -> Fraction:
     return max(x.error for x in draft.entries) / max(abs(near(x.value)) for x in draft.entries)
 
 
+def _interval(x: Entry, least: Fraction, *, cut: bool) -> list[Fraction]:
+    """The numbers that give this decimal when they are rounded, even twice, or perhaps `cut`."""
+    value, sign = near(x.value), -1 if x.value < 0 else 1
+    inward, outward = (max(x.error * n / 1000, least) for n in (550, 999 if cut else 550))
+    return sorted([value - sign * inward, value + sign * outward])
+
+
 def factor(draft: Draft, f: Filter) -> Scalar | None:
     """A number s for which the draft is s f, as far as its digits go: a usual scale if one fits."""
     taps = [x for tap in f for x in tap.entries()]
@@ -42,19 +49,15 @@ def factor(draft: Draft, f: Filter) -> Scalar | None:
     largest, tap = max(pairs, key=lambda pair: abs(near(pair[1])))
     if all(x.value * tap == largest.value * t for x, t in pairs) and draft.is_exact:
         return largest.value / tap
-    bounds = []
-    for x, t in pairs:
-        value, error = near(x.value), max(x.error, TOLERANCE)
-        if t != 0:
-            bounds.append(sorted([(value - error) / near(t), (value + error) / near(t)]))
-        elif abs(value) >= error:
+    for cut in (True, False) if not draft.is_exact else ():  # Cut digits would fit a false scale.
+        ends = [(_interval(x, TOLERANCE, cut=cut), near(t)) for x, t in pairs]
+        bounds = [sorted([low / t, high / t]) for (low, high), t in ends if t]
+        low, high = max(low for low, _ in bounds), min(high for _, high in bounds)
+        if low >= high or low <= 0 <= high or any(not t and x * y > 0 for (x, y), t in ends):
             return None
-    low, high = max(low for low, _ in bounds), min(high for _, high in bounds)
-    if draft.is_exact or low >= high or low <= 0 <= high:
-        return None
-    if low < near(usual := usual_scale(low + (high - low) / 2)) < high:
-        return usual
-    return _simplest(low, high) if relative_error(draft) < _FREE_SCALE else None
+        if low < near(usual := usual_scale(low + (high - low) / 2)) < high:
+            return usual
+    return _simplest(low, high) if 0 < relative_error(draft) < _FREE_SCALE else None
 
 
 def _candidates(masks: Mapping[str, Draft]) -> Iterator[tuple[str, Bank]]:
@@ -88,27 +91,6 @@ def recognised(masks: Mapping[str, Draft]) -> tuple[str, Bank, dict[str, Scalar]
     return None
 
 
-def nearest(masks: Mapping[str, Draft]) -> tuple[Fraction, str] | None:
-    """The largest difference of a tap from the nearest catalogue bank's, and what to call it."""
-
-    def distance(draft: Draft, f: Filter) -> Fraction:
-        given = [near(x.value) for x in draft.entries]
-        taps = [near(x) for tap in f for x in tap.entries()]
-        largest, tap = max(zip(given, taps, strict=True), key=lambda pair: abs(pair[1]))
-        scale = near(usual_scale(largest / tap))
-        return max(abs(x - scale * t) for x, t in zip(given, taps, strict=True))
-
-    found = [
-        (max(distance(mask, bank.filters[role]) for role, mask in masks.items()), words)
-        for words, bank in _candidates(masks)
-        if all(
-            len(bank.filters[role].taps if role in bank.filters else ()) * x.r**2 == len(x.entries)
-            for role, x in masks.items()
-        )
-    ]
-    return min(found, key=lambda pair: pair[0], default=None)
-
-
 def _simplest(low: Fraction, high: Fraction) -> Fraction:
     """The fraction of least denominator in [low, high], by their continued fractions."""
     if high < 0:
@@ -134,10 +116,10 @@ def short_fractions(draft: Draft, scale: Scalar) -> list[Filter]:
 
 
 def _short_fractions(draft: Draft, scale: Scalar) -> Filter | None:
-    values: list[Scalar] = []
+    values, size, cut = list[Scalar](), near(scale), scale == usual_scale(scale)
     for x in draft.entries:
-        value, error = near(x.value / scale), max(x.error / abs(near(scale)), _ARITHMETIC)
-        values.append(_simplest(value - error, value + error) if x.error else x.value / scale)
+        ends = sorted(end / size for end in _interval(x, _ARITHMETIC * abs(size), cut=cut))
+        values.append(_simplest(*ends) if x.error else x.value / scale)
     denominator = math.lcm(*(near(x).denominator for x in values))
     chance = denominator * max(relative_error(draft), _ARITHMETIC)
     found = draft.filter(values)

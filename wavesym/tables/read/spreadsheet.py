@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 from typing import Any
 
 from wavesym import limits
@@ -16,31 +16,22 @@ from wavesym.tables.read.labels import is_filter_label
 from wavesym.text.entries import Entry, note, plain
 from wavesym.text.sheet import Cell
 
-MOST_CELLS = 50_000
-"""Cells of a user's bank."""
-
-_HEADINGS = {
-    "filter": "filter name label filtername",
-    "k": "k n index shift position",
-    "value": "value values tap taps coefficient coefficients coeff coef",
-    "numerator": "numerator num",
-    "denominator": "denominator den denom",
-    "row": "row i",
-    "column": "column col j",
-    "start": "start offset first",
-}
-_HEADING = {word: heading for heading, words in _HEADINGS.items() for word in words.split()}
+_SYNONYMS = (
+    "filter name label filtername; k n index shift position; start offset first; row i; "
+    "value values tap taps coefficient coefficients coeff coef; column col j; numerator num; "
+    "denominator den denom"
+)
+_HEADING = {word: words.split()[0] for words in _SYNONYMS.split(";") for word in words.split()}
 _DATE_SERIALS = range(36526, 55154)  # The years 2000 to 2050, as a spreadsheet counts days.
-_EITHER_SIGN = re.compile(r"(?:\u00b1|\+/?-) ?([1-9][0-9]*)")
+_EITHER_SIGN = re.compile(r"^(?:\u00b1|\+/?-) ?(?=[1-9][0-9]*$)")
 Rows = Sequence[Sequence[Cell]]
 
 
 def _entries(cells: Sequence[Cell]) -> list[Entry]:
     entries = [cell.entry() for cell in cells]
-    if any(x.whole is None for x in entries):
-        for cell, x in zip(cells, entries, strict=True):
-            if x.whole in _DATE_SERIALS:
-                raise cell.date_error()
+    dates = [cell for cell, x in zip(cells, entries, strict=True) if x.whole in _DATE_SERIALS]
+    if dates and any(x.whole is None for x in entries):
+        raise dates[0].date_error()
     return entries
 
 
@@ -52,14 +43,6 @@ def _body(header: Sequence[Cell], rows: Rows) -> Iterator[Sequence[Cell]]:
             note(f"row {row[0].row} is skipped: it holds no tap")
         elif [cell.word for cell in row] != [cell.word for cell in header]:
             yield row
-
-
-def _matrix(entries: dict[tuple[int, int], Entry], base: int, r: int, place: str) -> Any:
-    limits.at_most(r, limits.MULTIPLICITY, "the multiplicity")
-    span = range(base, base + r)
-    if len(entries) < r * r:
-        note(f"{place} lacks entries: they are taken as 0")
-    return [[entries.get((i, j), Entry(Fraction(0))) for j in span] for i in span]
 
 
 def _is_index(cells: Sequence[Cell]) -> bool:
@@ -75,78 +58,65 @@ def _is_index(cells: Sequence[Cell]) -> bool:
     return is_run(numbers) or (rises and bool(heading) and not is_filter_label(heading))
 
 
-def _headings(header: Sequence[Cell], rows: Rows) -> list[str]:
+def _headings(header: Sequence[Cell], rows: Rows, labels: Sequence[str]) -> list[str]:
     """What each column of a table of taps holds. The index may have any heading."""
     headings = [_HEADING.get(cell.word, "") for cell in header]
-    if "k" in headings or {"row", "column"} <= set(headings):
-        return headings
-    groups: dict[str, list[Sequence[Cell]]] = {}
-    label = ""
-    for row in rows:
-        label = row[headings.index("filter")].text or label if "filter" in headings else ""
-        groups.setdefault(label, []).append(row)
-    for j, heading in enumerate(headings):
+    for j, heading in enumerate(headings if not {"row", "column"} <= set(headings) else ()):
+        column = [(label, row[j]) for label, row in zip(labels, rows, strict=True)]
+        lines = [[header[j], *(x for k, x in column if k == label)] for label in set(labels)]
         is_spare = heading in ("", "row", "column") or headings.count(heading) > 1
-        lines = [[header[j], *(row[j] for row in group)] for group in groups.values()]
-        lines = [line for line in lines if line[2:]]
-        counts_rows = len(groups) > 1 and _is_index([row[j] for row in rows])
-        if is_spare and header[j].text and lines and all(map(_is_index, lines)) and not counts_rows:
-            return [*headings[:j], "k", *headings[j + 1 :]]
+        if is_spare and header[j].text and {_is_index(x) for x in lines if x[2:]} == {True}:
+            counts_rows = len(lines) > 1 and _is_index([x for _, x in column])
+            headings[j] = heading if counts_rows or "k" in headings else "k"
     return headings
 
 
 def _by_taps(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
-    """A row for each tap, or for each entry of a matrix tap."""
-    rows = list(_body(header, rows))
-    headings = _headings(header, rows)
-    for cell, heading in zip(header, headings, strict=True):
+    """A row for each tap, or for each entry of a matrix tap. A label may serve several rows."""
+    rows, at = list(_body(header, rows)), [_HEADING.get(cell.word) for cell in header]
+    labels = [row[at.index("filter")].text if "filter" in at else "" for row in rows]
+    labels = list(accumulate(labels, lambda above, x: x or above, initial="a"))[1:]
+    limits.at_most(len(set(labels)) * len(header), 2000, "the number of filters times columns")
+    headings = _headings(header, rows, labels)
+    for j, (cell, heading) in enumerate(zip(header, headings, strict=True)):
         if heading and headings.count(heading) > 1:
             raise InputError(f"row {cell.row}: two columns are headed as the {heading}")
-        if not heading and any(row[header.index(cell)].is_number for row in rows):
-            if not cell.text and cell is not header[0]:
+        if not heading and any(row[j].is_number for row in rows):
+            if j and not cell.text:
                 raise InputError(f"column {cell.column} has numbers but no heading")
             note(f"column {cell.column} ({cell.text!r:.40}) is left out")
-    records = [dict(zip(headings, row, strict=True)) for row in rows]
-    records = [x for x in records if any(cell.text for heading, cell in x.items() if heading)]
-    values = _entries([x["numerator" if "numerator" in x else "value"] for x in records])
-    filters: dict[str, dict[int, dict[tuple[int, int], Entry]]] = {}
-    label, starts = "a", {}
-    for record, value in zip(records, values, strict=True):
-        label = record["filter"].text or label if "filter" in record else label
-        if "denominator" in record:
-            top, bottom = record.get("numerator") or record["value"], record["denominator"]
-            if any("e" in cell.text.lower() for cell in (top, bottom)) or not bottom.integer():
+    every = zip(labels, (dict(zip(headings, row, strict=True)) for row in rows), strict=True)
+    records = [(k, x) for k, x in every if any(cell.text for key, cell in x.items() if key)]
+    tops = [x.get("numerator") or x["value"] for _, x in records]
+    filters: dict[str, dict[int, Any]] = {}
+    for (label, record), top, value in zip(records, tops, _entries(tops), strict=True):
+        if bottom := record.get("denominator"):
+            if "e" in (top.text + bottom.text).lower() or not bottom.integer():
                 raise InputError(f"{top.place}: a spreadsheet has rounded this, or it is over 0")
             value = value.times(Entry(Fraction(1, bottom.integer())))
-        if "start" in record and record["start"].text:
-            starts[f"{label}_start"] = record["start"].integer()
         taps = filters.setdefault(label, {})
         k = record["k"].integer() if "k" in record else len(taps)
         i, j = (record[key].integer() if key in record else 0 for key in ("row", "column"))
-        if (i, j) in taps.setdefault(k, {}):
-            raise InputError(f"row {record[headings[0]].row}: {label}({k}) is given twice")
-        taps[k][i, j] = value
-    indices = [i for taps in filters.values() for tap in taps.values() for at in tap for i in at]
-    base = min(indices, default=0)
-    r = max(indices, default=0) - base + 1
-    found: dict[str, Any] = {}
-    for label, taps in filters.items():
-        matrices = {k: _matrix(tap, base, r, f"{label}({k})") for k, tap in taps.items()}
-        found[label] = matrices if "k" in headings else list(matrices.values())
-    return found | starts
+        if taps.setdefault(k, {}).setdefault((i, j), value) is not value:
+            raise InputError(f"row {top.row}: {label}({k}) is given twice")
+    indices = [i for taps in filters.values() for tap in taps.values() for ij in tap for i in ij]
+    span = range(min(indices, default=0), max(indices, default=0) + 1)
+    limits.at_most(span.stop - span.start, limits.MULTIPLICITY, "the multiplicity")
+    if len(indices) < 2 * len(span) ** 2 * sum(map(len, filters.values())):
+        note("the entries that the matrix taps lack are taken as 0")
+    for taps in filters.values():
+        for k, tap in taps.items():
+            taps[k] = [[tap.get((i, j), 0) for j in span] for i in span]
+    return {label: x if "k" in headings else list(x.values()) for label, x in filters.items()}
 
 
 def _by_lines(lines: Rows) -> dict[str, Any]:
     """A line, be it a row or a column, for each filter, and perhaps one for the indices."""
     found: dict[str, Any] = {}
-    index: Sequence[Cell] = ()
-    for line in lines:
-        if _HEADING.get(line[0].word) in ("k", "filter") and any(x.is_number for x in line):
-            index = line
-    if not index and len(lines) > 1:
-        index = next(filter(_is_index, lines), ())
-        if index:
-            note(f"the whole numbers from {index[0].place} on are read as the index k")
+    headed = [line for line in lines[::-1] if _HEADING.get(line[0].word) in ("k", "filter")]
+    index = next((line for line in headed if any(x.is_number for x in line)), ())
+    if not index and len(lines) > 1 and (index := next(filter(_is_index, lines), ())):
+        note(f"the whole numbers from {index[0].place} on are read as the index k")
     for n, line in enumerate((line for line in lines if line is not index), 1):
         labelled = line[0].text and not line[0].is_number
         label = line[0].text if labelled else f"list {n}"
@@ -169,29 +139,18 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
 def _both_signs(lines: Rows) -> Iterator[Sequence[Cell]]:
     """A symmetric filter is often printed with one row, or one column, for k and -k."""
     for line in lines:
-        for j, cell in enumerate(line):
-            if match := _EITHER_SIGN.fullmatch(cell.text):
-                for sign in "-+":
-                    yield [*line[:j], replace(cell, text=sign + match[1]), *line[j + 1 :]]
-                break
-        else:
-            yield line
-
-
-def _unfolded(rows: Rows) -> Rows:
-    """The indices run across if one row holds them all, and 0 stands right before them."""
-    marked = [row for row in rows if any(_EITHER_SIGN.fullmatch(x.text) for x in row)]
-    if len(marked) == 1 and any(
-        x.text == "0" and _EITHER_SIGN.fullmatch(y.text) for x, y in pairwise(marked[0])
-    ):
-        return list(zip(*_both_signs(list(zip(*rows, strict=True))), strict=True))
-    return list(_both_signs(rows))
+        for sign in "-+" if any(_EITHER_SIGN.match(x.text) for x in line) else "+":
+            yield [replace(x, text=_EITHER_SIGN.sub(sign, x.text)) for x in line]
 
 
 def read(rows: Rows, count: int = 0) -> dict[str, Any]:
     """The filters of a sheet, by label, below any title rows. `count` is their number, if known."""
-    limits.at_most(sum(map(len, rows)), MOST_CELLS, "the number of cells")
-    rows = _unfolded(rows)
+    limits.at_most(sum(map(len, rows)), 50_000, "the number of cells")
+    marked = [row for row in rows if any(_EITHER_SIGN.match(x.text) for x in row)]
+    pairs = pairwise(marked[0] if len(marked) == 1 else ())
+    if any(x.text == "0" and _EITHER_SIGN.match(y.text) for x, y in pairs):  # They run across.
+        rows = list(zip(*_both_signs(list(zip(*rows, strict=True))), strict=True))
+    rows = list(_both_signs(rows))
     for n, row in enumerate(rows):
         filled = [cell for cell in row if cell.text]
         headings, words = {_HEADING.get(x.word) for x in filled}, [x.text for x in filled]
@@ -203,15 +162,15 @@ def read(rows: Rows, count: int = 0) -> dict[str, Any]:
             continue
         is_long = headings & {"value", "numerator"} and not any(map(is_filter_label, words))
         if "start" in headings and not (is_long and "k" in headings):
-            return _with_starts(row, rows[n + 1 :])
+            j, body = [_HEADING.get(x.word) for x in row].index("start"), rows[n + 1 :]
+            starts = {f"{x[0].text}_start": x[j].integer() for x in body if x[j].text}
+            return _by_lines([[*x[:j], *x[j + 1 :]] for x in body]) | starts
         if is_long:
             return _by_taps(row, rows[n + 1 :])
         if _heads_columns(row, rows[n + 1]):
             columns = list(zip(row, *_body(row, rows[n + 1 :]), strict=True))
-            is_spare = not row[0].text and not (
-                _is_index(columns[0]) and columns[0][1].text.startswith(("-", "\u2212"))
-            )
-            return _by_lines(columns[is_spare:])
+            is_signed = _is_index(columns[0]) and plain(columns[0][1].text).startswith("-")
+            return _by_lines(columns[not row[0].text and not is_signed :])
     raise InputError("no taps were found: head the columns filter, k and value")
 
 
@@ -225,13 +184,6 @@ def _heads_columns(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
     return not words or (has_label and not any(map(is_filter_label, words)))
 
 
-def _with_starts(header: Sequence[Cell], rows: Rows) -> dict[str, Any]:
-    """A row for each filter, with a column for its start."""
-    j = [_HEADING.get(cell.word) for cell in header].index("start")
-    starts = {f"{row[0].text}_start": row[j].integer() for row in rows if row[j].text}
-    return _by_lines([[*row[:j], *row[j + 1 :]] for row in rows]) | starts
-
-
 def _headless(rows: Rows, count: int) -> dict[str, Any]:
     """With no header, labels that repeat mean rows of filter, k and value."""
     labels, width = [row[0].text for row in rows if not row[0].is_number], len(rows[0])
@@ -239,22 +191,15 @@ def _headless(rows: Rows, count: int) -> dict[str, Any]:
         headings = ("filter", "k", "value") if width == 3 else ("filter", "value")
         note(f"the columns have no headings, and are read as {', '.join(headings)}")
         return _by_taps([Cell(x, 0, j) for j, x in enumerate(headings, 1)], rows)
-    if four := _pywt_lines(rows):
-        return _by_lines(four)
-    columns = list(zip(*rows, strict=True))
-    is_wide = len(rows) - _is_index(rows[0]) == count != width if count else len(rows) < width
-    is_indexed = len(rows) > 2 and _is_index(columns[0])
-    return _by_lines(rows if labels or (is_wide and not is_indexed) else columns)
-
-
-def _pywt_lines(rows: Rows) -> Rows:
-    """PyWavelets' four lists, if they are the rows or the columns, perhaps numbered by pandas."""
-    for top, left in product((0, 1), repeat=2):
+    for top, left in product((0, 1), repeat=2):  # PyWavelets' four lists, which pandas may number.
         margins = [rows[0][left:]] * top + [[row[0] for row in rows[top:]]] * left
         block = [row[left:] for row in rows[top:]]
         for lines in (block, list(zip(*block, strict=True))):
             is_full = len(lines) == 4 and all(x.is_number for line in lines for x in line)
             is_bare = is_full and all(line and _is_index(line) for line in margins)
             if is_bare and in_pywt_order([_entries(line) for line in lines]):
-                return lines
-    return ()
+                return _by_lines(lines)
+    columns = list(zip(*rows, strict=True))
+    is_wide = len(rows) - _is_index(rows[0]) == count != width if count else len(rows) < width
+    is_indexed = len(rows) > 2 and _is_index(columns[0])
+    return _by_lines(rows if labels or (is_wide and not is_indexed) else columns)
