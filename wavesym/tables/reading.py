@@ -88,7 +88,7 @@ class _Reader:
         is_code = named != text or re.search(rf"(?im){code}|<-|# *define|^c\(|^ *data .*/", data)
         if not (cells := dialects.tabulated(text)) and is_code and not is_table:
             return self.values(scanner.read(named), commented)
-        if header := csv_format.header_of(rows := sheet.rows_of(cells or text)):
+        if (header := csv_format.header_of(rows := sheet.rows_of(cells or text))) is not None:
             return from_document(csv_format.read(rows, header))
         count = len(commented) or len(self.labels) - ("skip" in self.labels[:1])
         return self.values(spreadsheet.read(rows, count), commented)
