@@ -13,6 +13,10 @@ class LimitError(InputError):
     """The input is past a stated limit of size. The command exits with 2."""
 
 
+class PrecisionError(LimitError):
+    """Balls are too wide to settle a question. The command exits with 2."""
+
+
 class MathError(WavesymError):
     """The mathematics says no: a check fails or the object does not exist. Exit status 1."""
 

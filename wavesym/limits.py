@@ -19,6 +19,21 @@ ENTRY_DIGITS = 100
 FIELD_DEGREE = 16
 """Degree of a coefficient field over the rationals."""
 
+DIGITS = 1000
+"""Decimal digits that balls are asked for."""
+
+BITS = 2**16
+"""Working precision of balls."""
+
+PARAMETER_DEGREE = 32
+"""Degree of a numerator or denominator in a bank with a parameter."""
+
+FUNCTION_DEGREE = 2000
+"""Degree of any rational function of a parameter that is computed."""
+
+FUNCTION_BITS = 10**5
+"""Bits of a coefficient of such a function."""
+
 BOUNDARY_WIDTH = 512
 """Rows or columns of a boundary matrix."""
 

@@ -1,6 +1,10 @@
-"""Exact numbers, matrices and polynomials. No other layer knows the coefficient field."""
+"""Numbers, matrices and polynomials over a coefficient domain, which no other layer looks into."""
 
 from wavesym.exact.banded import Banded
+from wavesym.exact.domains.balls import Ball, Balls, magnitude, midpoint, radius, significant
+from wavesym.exact.domains.base import Domain, Scalar, nearest_multiple
+from wavesym.exact.domains.refinement import bits_for, refined, settled
+from wavesym.exact.domains.values import domain_of, over, widest
 from wavesym.exact.extension import in_least_field, sqrt
 from wavesym.exact.factorisation import spectral_factor
 from wavesym.exact.field import RATIONALS, Field
@@ -20,12 +24,10 @@ from wavesym.exact.linear import (
 from wavesym.exact.matrix import Matrix, block_diagonal, hstack, vstack
 from wavesym.exact.number import (
     Algebraic,
-    Scalar,
     binary_exponent,
     common_field,
     enclose,
     from_coordinates,
-    nearest_multiple,
     scalar,
 )
 from wavesym.exact.orthogonal import (
@@ -43,7 +45,10 @@ from wavesym.exact.symbolic import to_sympy
 __all__ = [
     "RATIONALS",
     "Algebraic",
+    "Ball",
+    "Balls",
     "Banded",
+    "Domain",
     "Field",
     "Laurent",
     "Matrix",
@@ -51,12 +56,14 @@ __all__ = [
     "Scalar",
     "balancing",
     "binary_exponent",
+    "bits_for",
     "block_diagonal",
     "characteristic_polynomial",
     "circle_count",
     "closure",
     "common_field",
     "divide",
+    "domain_of",
     "dyadic_rows",
     "echelon",
     "enclose",
@@ -71,11 +78,18 @@ __all__ = [
     "is_invertible",
     "kernel",
     "log2_root_radius",
+    "magnitude",
+    "midpoint",
     "nearest_multiple",
+    "over",
+    "radius",
     "rank",
     "rational_near",
+    "refined",
     "rounded_gram_schmidt",
     "scalar",
+    "settled",
+    "significant",
     "solve",
     "solve_least_norm",
     "solve_stein",
@@ -83,4 +97,5 @@ __all__ = [
     "sqrt",
     "to_sympy",
     "vstack",
+    "widest",
 ]

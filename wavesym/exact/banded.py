@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from wavesym import limits
 from wavesym.errors import InputError
+from wavesym.exact.domains.base import Scalar
 from wavesym.exact.matrix import Matrix, vstack
-from wavesym.exact.number import Scalar
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,10 +9,10 @@ from itertools import count
 from flint import fmpq_poly, fmpz
 
 from wavesym.errors import InputError
+from wavesym.exact.domains.base import Scalar
 from wavesym.exact.field import THETA, Field, identify
 from wavesym.exact.number import (
     Algebraic,
-    Scalar,
     ball_of,
     common_field,
     element_of,
@@ -28,7 +28,7 @@ def generator_of(field: Field) -> Scalar:
 
 
 def sqrt(value: Scalar | int) -> Scalar:
-    """The exact square root of a number that is not negative.
+    """The square root of a number that is not negative: exact, unless the number is a ball.
 
     >>> sqrt(Fraction(9, 4))
     Fraction(3, 2)
@@ -40,6 +40,8 @@ def sqrt(value: Scalar | int) -> Scalar:
         raise InputError("the square root of a negative number is not real")
     if isinstance(x, Algebraic):
         return generator_of(identify(minimal_polynomial(x)(THETA**2), lambda: ball_of(x).sqrt()))
+    if not isinstance(x, Fraction):
+        return x.sqrt()
     whole = fmpz(x.numerator * x.denominator)
     if whole.is_square():
         return Fraction(int(whole.isqrt()), x.denominator)

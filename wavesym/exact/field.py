@@ -13,6 +13,7 @@ from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from wavesym import limits
 from wavesym.errors import InputError
+from wavesym.exact.domains.base import Block, Domain
 from wavesym.exact.precision import precisions, working_precision
 
 
@@ -24,13 +25,14 @@ def from_flint(x: fmpq) -> Fraction:
     return Fraction(int(x.p), int(x.q))
 
 
+def exactly(point: arb) -> Fraction:
+    """A ball of radius 0 as a rational."""
+    mantissa, exponent = map(int, point.man_exp())
+    return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
+
+
 def ends(ball: arb) -> tuple[Fraction, Fraction]:
     """The exact end points of a ball."""
-
-    def exactly(point: arb) -> Fraction:
-        mantissa, exponent = point.man_exp()
-        return int(mantissa) * Fraction(2) ** int(exponent)
-
     middle, radius = exactly(ball.mid()), exactly(ball.rad())
     return middle - radius, middle + radius
 
@@ -48,7 +50,7 @@ def real_balls(polynomial: fmpq_poly) -> list[arb]:
 
 
 @dataclass(frozen=True)
-class Field:
+class Field(Domain):
     """Q(theta), where theta is real root number `root` of a monic irreducible `polynomial`.
 
     Coefficients run from the constant term up, and roots are counted from the least, from 0.
@@ -73,6 +75,16 @@ class Field:
         if len(inside) != 1:
             raise InputError(f"the isolating interval holds {len(inside)} roots, not one")
         return field_of(modulus, inside[0])
+
+    def joined(self, other: Domain) -> Domain:
+        return compositum(self, other)[0] if isinstance(other, Field) else other
+
+    def block(self, height: int, width: int, cells: Sequence[Any] | None = None) -> Block:
+        return fmpq_mat(height, width) if cells is None else fmpq_mat(height, width, cells)
+
+    @property
+    def field(self) -> Field:
+        return self
 
     @property
     def degree(self) -> int:

@@ -9,8 +9,9 @@ from typing import Self
 
 from wavesym import limits
 from wavesym.errors import InputError
+from wavesym.exact.domains.base import Domain, Scalar
 from wavesym.exact.matrix import Matrix, hstack, vstack
-from wavesym.exact.number import Scalar
+from wavesym.exact.number import common_domain
 from wavesym.exact.polynomial import Polynomial
 from wavesym.exact.roots import circle_count
 
@@ -70,6 +71,15 @@ class Laurent:
     @property
     def shape(self) -> tuple[int, int]:
         return self.taps[0].shape
+
+    @property
+    def domain(self) -> Domain:
+        """Where the entries of the taps lie."""
+        return common_domain(self.taps)
+
+    def over(self, domain: Domain) -> Self:
+        """The same taps in a domain that holds their own."""
+        return type(self)([tap.over(domain) for tap in self.taps], self.start)
 
     def is_zero(self) -> bool:
         return self.taps[0].is_zero()

@@ -1,4 +1,4 @@
-"""Exact linear algebra on row vectors: echelon forms, kernels and linear systems.
+"""Linear algebra on row vectors: echelon forms, kernels and linear systems.
 
 Over a number field a square system goes to FLINT in the regular representation, where an entry
 is the rational matrix of multiplication by it.
@@ -6,14 +6,18 @@ is the rational matrix of multiplication by it.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, nmod_mat
 
 from wavesym.errors import MathError
-from wavesym.exact.field import Field, compositum
-from wavesym.exact.matrix import Matrix, hstack, reduce_powers, vstack
+from wavesym.exact.blocks import elements, from_elements, reduce_powers
+from wavesym.exact.domains.base import Overdomain
+from wavesym.exact.field import Field
+from wavesym.exact.matrix import Matrix, hstack, vstack
+from wavesym.exact.number import common_domain
 
 _PRIME = 2**61 - 1
 _MOST_ELIMINATED = 40
@@ -29,9 +33,10 @@ def _interleaved(parts: Sequence[fmpq_mat]) -> list[list[Any]]:
 def regular(M: Matrix, field: Field | None = None) -> fmpq_mat:
     """The rational matrix of the map x -> x M, in the coordinates of the field."""
     field = field or M.field
-    parts, d = list(M._over(field)), field.degree
+    parts, d = M._over(field), field.degree
     if d == 1:
-        return parts[0]
+        rational: fmpq_mat = parts[0]
+        return rational
     multiples = []
     for _ in range(d):
         multiples.append(_interleaved(parts))
@@ -44,7 +49,7 @@ def _gathered(field: Field, rows: Sequence[Sequence[Any]], width: int) -> Matrix
     """The inverse of `_interleaved`."""
     d = field.degree
     parts = [fmpq_mat(len(rows), width, [x for row in rows for x in row[i::d]]) for i in range(d)]
-    return Matrix._of(field, parts)
+    return Matrix._of(field, tuple(parts))
 
 
 def echelon(M: Matrix) -> tuple[Matrix, list[int]]:
@@ -53,7 +58,7 @@ def echelon(M: Matrix) -> tuple[Matrix, list[int]]:
         return Matrix.zeros(0, M.width), []
     if M.height >= M.width and _has_full_rank(M):
         return Matrix.identity(M.width), list(range(M.width))
-    if M.field.degree > 1:
+    if isinstance(M.domain, Overdomain) or M.field.degree > 1:
         return _eliminated(M)
     reduced, count = regular(M).rref()
     rows = reduced.tolist()[:count]
@@ -62,29 +67,73 @@ def echelon(M: Matrix) -> tuple[Matrix, list[int]]:
 
 
 def _eliminated(M: Matrix) -> tuple[Matrix, list[int]]:
-    """Gauss-Jordan in the field itself: the regular representation's minors grow far faster."""
+    """Gauss-Jordan in the domain itself.
+
+    Over a number field, the minors of the regular representation would grow far faster.
+    """
+    if isinstance(domain := M.domain, Overdomain):
+        with domain.arithmetic():
+            rows, pivots, divisors = _gauss_jordan(
+                M.block(domain).tolist(),
+                M.width,
+                lambda rows, j: domain.pivot([row[j] for row in rows]),
+                lambda x: 1 / x,
+                operator.mul,
+            )
+            domain.eliminated(divisors)
+            block = domain.block(len(rows), M.width, [x for row in rows for x in row])
+        return Matrix.from_block(domain, block), pivots
     field, modulus = M.field, M.field.modulus
-    waiting = M._elements(field)
-    done: list[list[fmpq_poly]] = []
-    pivots = []
-    for j in range(M.width):
-        if not (candidates := [i for i, row in enumerate(waiting) if row[j]]):
+
+    def sparsest(rows: list[list[fmpq_poly]], j: int) -> int | None:
+        candidates = [i for i, row in enumerate(rows) if row[j]]
+        return min(candidates, key=lambda i: sum(map(bool, rows[i])), default=None)
+
+    def reciprocal(x: fmpq_poly) -> Any:
+        divisor, unit, _ = x.xgcd(modulus)
+        return unit / divisor[0]
+
+    rows, pivots, _ = _gauss_jordan(
+        elements(M._parts), M.width, sparsest, reciprocal, lambda x, y: x * y % modulus
+    )
+    flat = [x for row in rows for x in row]
+    return Matrix._of(field, from_elements(field, len(rows), M.width, flat)), pivots
+
+
+def _gauss_jordan(
+    waiting: list[list[Any]],
+    width: int,
+    choose: Callable[[list[list[Any]], int], int | None],
+    reciprocal: Callable[[Any], Any],
+    times: Callable[[Any, Any], Any],
+) -> tuple[list[list[Any]], list[int], list[Any]]:
+    """The reduced rows, the pivot columns, and the cells that were divided by."""
+    done: list[list[Any]] = []
+    pivots, divisors = [], []
+    for j in range(width):
+        if (chosen := choose(waiting, j)) is None:
             continue
-        row = waiting.pop(min(candidates, key=lambda i: sum(map(bool, waiting[i]))))
-        divisor, unit, _ = row[j].xgcd(modulus)
-        row = [x * unit % modulus / divisor[0] for x in row]
+        row = waiting.pop(chosen)
+        divisors.append(row[j])
+        unit, zero = reciprocal(row[j]), row[j] * 0
+        # A ball can be neither equal to 0 nor unequal to it.
+        terms = [(k, times(row[k], unit)) for k in range(j + 1, width) if not row[k] == zero]  # noqa: SIM201
         for other in (*done, *waiting):
-            if factor := other[j]:
-                other[j:] = [
-                    y - factor * x % modulus for x, y in zip(row[j:], other[j:], strict=True)
-                ]
-        done.append(row)
+            factor, other[j] = other[j], zero
+            for k, x in () if factor == zero else terms:
+                other[k] -= times(factor, x)
+        done.append([zero] * width)
+        for k, x in ((j, zero + 1), *terms):
+            done[-1][k] = x
         pivots.append(j)
-    return Matrix._from_elements(field, done, M.width), pivots
+    return done, pivots, divisors
 
 
 def _has_full_rank(M: Matrix) -> bool:
     """A quick proof of full rank, modulo a prime. False proves nothing."""
+    if isinstance(domain := M.domain, Overdomain):
+        with domain.arithmetic():
+            return domain.has_full_rank(M.block(domain))
     whole = regular(M).numer_denom()[0]
     return bool(nmod_mat(whole, _PRIME).rank() == min(whole.nrows(), whole.ncols()))
 
@@ -129,7 +178,7 @@ def solve(A: Matrix, B: Matrix) -> Matrix | None:
     """
     if not B.height:
         return Matrix.zeros(0, A.height)
-    small = A.field.degree > 4 and A.height <= _MOST_ELIMINATED
+    small = isinstance(A.domain, Field) and A.field.degree > 4 and A.height <= _MOST_ELIMINATED
     if 0 < A.height <= A.width and not small and (found := _solve_independent(A, B)) is not None:
         return found if A.height == A.width or found @ A == B else None
     reduced, pivots = echelon(vstack([A, B]).T)
@@ -140,7 +189,13 @@ def solve(A: Matrix, B: Matrix) -> Matrix | None:
 
 def _solve_independent(A: Matrix, B: Matrix) -> Matrix | None:
     """Solve on columns that make A square and invertible, if a prime shows such columns."""
-    field = compositum(A.field, B.field)[0]
+    if isinstance(domain := common_domain([A, B]), Overdomain):
+        if A.height < A.width:
+            return None
+        with domain.arithmetic():
+            block = domain.solved(A.T.block(domain), B.T.block(domain))
+        return None if block is None else Matrix.from_block(domain, block).T
+    field = domain.field
     square, d = regular(A, field), field.degree
     right = fmpq_mat(_interleaved(B._over(field)))
     if A.height < A.width:

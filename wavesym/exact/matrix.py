@@ -1,4 +1,4 @@
-"""Immutable exact matrices. Over Q(theta), a matrix is one rational matrix per power of theta."""
+"""Immutable matrices over a coefficient domain."""
 
 from __future__ import annotations
 
@@ -8,19 +8,13 @@ from math import lcm
 from numbers import Integral
 from typing import Any, overload
 
-from flint import fmpq_mat, fmpq_poly
-
 from wavesym.errors import InputError
-from wavesym.exact import notation
-from wavesym.exact.field import RATIONALS, Field, compositum, from_flint, to_flint
-from wavesym.exact.number import (
-    Algebraic,
-    Scalar,
-    common_field,
-    element_of,
-    from_element,
-    scalar,
-)
+from wavesym.exact import blocks, notation
+from wavesym.exact.blocks import Parts
+from wavesym.exact.domains.balls import magnitude
+from wavesym.exact.domains.base import Block, Domain, Overdomain, Scalar
+from wavesym.exact.field import RATIONALS, Field, to_flint
+from wavesym.exact.number import common_domain, scalar
 
 Index = slice | list[int] | range
 
@@ -35,10 +29,10 @@ class Matrix:
     Matrix([['1/2', '2']])
     """
 
-    __slots__ = ("_field", "_hash", "_parts")
+    __slots__ = ("_domain", "_hash", "_parts")
     __array_priority__ = 1  # A numpy integer times a matrix is then a matrix.
-    _field: Field
-    _parts: tuple[fmpq_mat, ...]
+    _domain: Domain
+    _parts: Parts
     _hash: int | None
 
     def __init__(self, rows: Iterable[Iterable[object]], width: int | None = None) -> None:
@@ -51,29 +45,36 @@ class Matrix:
         if any(len(row) != width for row in table):
             raise InputError("the rows of a matrix must all have one length")
         flat = [x for row in table for x in row]
-        field = common_field(flat)
-        if field.degree == 1:
-            parts = [[to_flint(x) for x in flat if not isinstance(x, Algebraic)]]
-        else:
-            elements = [element_of(x, field) for x in flat]
-            parts = [[x[i] for x in elements] for i in range(field.degree)]
-        self._field, self._hash = field, None
-        self._parts = tuple(fmpq_mat(len(table), width, part) for part in parts)
+        self._domain, self._hash = common_domain(flat), None
+        self._parts = blocks.parts_of(self._domain, len(table), width, flat)
 
     @classmethod
-    def _of(cls, field: Field, parts: Sequence[fmpq_mat]) -> Matrix:
-        """From the coefficient matrices of the powers of theta, which nothing may change later."""
-        if len(parts) > 1 and all(part == parts[0] * 0 for part in parts[1:]):
-            field, parts = RATIONALS, parts[:1]
+    def _of(cls, domain: Domain, parts: Parts) -> Matrix:
+        """From its parts, which nothing may change later."""
         made = cls.__new__(cls)
-        made._field, made._parts, made._hash = field, tuple(parts), None
+        if domain is not RATIONALS:
+            domain, parts = blocks.lowest(domain, parts)
+        made._domain, made._parts, made._hash = domain, parts, None
         return made
+
+    @classmethod
+    def from_block(cls, domain: Overdomain, block: Block) -> Matrix:
+        """From the domain's own type, such as an `arb_mat`, which nothing may change later."""
+        return cls._of(domain, (block,))
+
+    def block(self, domain: Overdomain) -> Block:
+        """The matrix in a domain's own type, such as an `arb_mat`. It must not be changed."""
+        return self._over(domain)[0]
+
+    def over(self, domain: Domain) -> Matrix:
+        """The same matrix in a domain that holds its own."""
+        return Matrix._of(domain, self._over(domain))
 
     @classmethod
     def zeros(cls, height: int, width: int) -> Matrix:
         if height < 0 or width < 0 or int(height) * int(width) > 10**8:
             raise InputError(f"there can be no {height} x {width} matrix")
-        return cls._of(RATIONALS, [fmpq_mat(height, width)])
+        return cls._of(RATIONALS, (RATIONALS.block(height, width),))
 
     @classmethod
     def identity(cls, size: int) -> Matrix:
@@ -84,17 +85,23 @@ class Matrix:
 
     @classmethod
     def diagonal_of(cls, entries: Sequence[Scalar | int]) -> Matrix:
-        def spread(row: fmpq_mat) -> fmpq_mat:
-            square = fmpq_mat(len(entries), len(entries))
-            for i, x in enumerate(row.entries()):
+        def spread(part: Block) -> Block:
+            square = row._domain.block(len(entries), len(entries))
+            for i, x in enumerate(part.entries()):
                 square[i, i] = x
             return square
 
-        return cls([entries])._map(spread)
+        return (row := cls([entries]))._map(spread)
+
+    @property
+    def domain(self) -> Domain:
+        """Where the entries lie: in a number field, among balls, or among rational functions."""
+        return self._domain
 
     @property
     def field(self) -> Field:
-        return self._field
+        """The domain, which must be the rationals or a number field."""
+        return self._domain.field
 
     @property
     def height(self) -> int:
@@ -112,36 +119,15 @@ class Matrix:
     def T(self) -> Matrix:
         return self._map(lambda part: part.transpose())
 
-    def _map(self, linear: Callable[[fmpq_mat], fmpq_mat]) -> Matrix:
-        return Matrix._of(self._field, [linear(part) for part in self._parts])
+    def _map(self, linear: Callable[[Block], Block]) -> Matrix:
+        return Matrix._of(self._domain, tuple(map(linear, self._parts)))
 
-    def _over(self, field: Field) -> tuple[fmpq_mat, ...]:
-        """The parts over a field that holds this matrix's own."""
-        if field is self._field or field == self._field:
-            return self._parts
-        if self._field.degree == 1:
-            return self._parts + (fmpq_mat(*self.shape),) * (field.degree - 1)
-        elements = [element_of(x, field) for x in self.entries()]
-        return tuple(fmpq_mat(*self.shape, [x[i] for x in elements]) for i in range(field.degree))
-
-    def _elements(self, field: Field) -> list[list[fmpq_poly]]:
-        """The rows, with each entry as a polynomial in the generator of a field that holds it."""
-        tables = zip(*(part.tolist() for part in self._over(field)), strict=True)
-        return [[fmpq_poly(list(x)) for x in zip(*row, strict=True)] for row in tables]
-
-    @classmethod
-    def _from_elements(
-        cls, field: Field, rows: Sequence[Sequence[fmpq_poly]], width: int
-    ) -> Matrix:
-        parts = ([x[i] for row in rows for x in row] for i in range(field.degree))
-        return cls._of(field, [fmpq_mat(len(rows), width, part) for part in parts])
+    def _over(self, domain: Domain) -> Parts:
+        return blocks.lifted(self._parts, self._domain, domain)
 
     def entries(self) -> list[Scalar]:
         """All entries, row after row."""
-        if self._field.degree == 1:
-            return [from_flint(x) for x in self._parts[0].entries()]
-        columns = zip(*(part.entries() for part in self._parts), strict=True)
-        return [from_element(self._field, fmpq_poly(list(c))) for c in columns]
+        return blocks.numbers(self._domain, [part.entries() for part in self._parts])
 
     def tolist(self) -> list[list[Scalar]]:
         flat, w = self.entries(), self.width
@@ -160,16 +146,25 @@ class Matrix:
 
     def nonzero(self) -> list[tuple[int, int]]:
         """The places of the entries other than 0, row after row."""
-        places = {i for part in self._parts for i, x in enumerate(part.entries()) if x}
+        test = self._domain.is_nonzero if isinstance(self._domain, Overdomain) else bool
+        places = {i for part in self._parts for i, x in enumerate(part.entries()) if test(x)}
         return [divmod(i, self.width) for i in sorted(places)]
 
     def integer_multiple(self) -> tuple[Matrix, int]:
         """d times this matrix, and d, which clears all denominators. Sums of it need no gcd."""
+        if isinstance(self._domain, Overdomain):
+            return self, 1
         d = lcm(*(int(part.numer_denom()[1]) for part in self._parts))
         return self * d, d
 
     def is_zero(self) -> bool:
-        return self._field.degree == 1 and bool(self._parts[0] == fmpq_mat(*self.shape))
+        if isinstance(self._domain, Overdomain):
+            return self._domain.is_zero(self._parts[0])
+        return len(self._parts) == 1 and bool(self._parts[0] == RATIONALS.block(*self.shape))
+
+    def bound(self) -> Fraction:
+        """A rational that no entry exceeds in size. It is rigorous for balls too."""
+        return max(map(magnitude, self.entries()), default=Fraction(0))
 
     @overload
     def __getitem__(self, key: tuple[int, int]) -> Scalar: ...
@@ -183,13 +178,13 @@ class Matrix:
         down, across = range(self.height), range(self.width)
         if isinstance(rows, int | Integral) and isinstance(columns, int | Integral):
             place = down[rows], across[columns]
-            return from_element(self._field, fmpq_poly([part[place] for part in self._parts]))
+            return blocks.numbers(self._domain, [[part[place]] for part in self._parts])[0]
         rows, columns = (
             whole[index] if isinstance(index, slice) else [whole[i] for i in index]
             for whole, index in ((down, rows), (across, columns))
         )
         return self._map(
-            lambda part: fmpq_mat(
+            lambda part: self._domain.block(
                 len(rows), len(columns), [part[i, j] for i in rows for j in columns]
             )
         )
@@ -200,8 +195,8 @@ class Matrix:
             return self
         first, last = max(0, -offset), min(self.width, width - offset)
 
-        def move(part: fmpq_mat) -> fmpq_mat:
-            moved = fmpq_mat(self.height, width)
+        def move(part: Block) -> Block:
+            moved = self._domain.block(self.height, width)
             for i in range(self.height):
                 for j in range(first, last):
                     moved[i, j + offset] = part[i, j]
@@ -219,23 +214,25 @@ class Matrix:
         return self.placed(0, -(-used // multiple) * multiple)
 
     def reshaped(self, height: int, width: int) -> Matrix:
-        return self._map(lambda part: fmpq_mat(height, width, part.entries()))
+        return self._map(lambda part: self._domain.block(height, width, part.entries()))
 
     def __add__(self, other: Matrix) -> Matrix:
         if self.shape != other.shape:
             raise InputError(f"cannot add matrices of shapes {self.shape} and {other.shape}")
-        field = _field_of([self, other])
-        pairs = zip(self._over(field), other._over(field), strict=True)
-        return Matrix._of(field, [x + y for x, y in pairs])
+        domain = common_domain([self, other])
+        pairs = zip(self._over(domain), other._over(domain), strict=True)
+        with domain.arithmetic():
+            return Matrix._of(domain, tuple(x + y for x, y in pairs))
 
     def __neg__(self) -> Matrix:
-        return self._map(lambda part: -part)
+        with self._domain.arithmetic():
+            return self._map(lambda part: -part)
 
     def __sub__(self, other: Matrix) -> Matrix:
         return self + -other
 
     def __mul__(self, factor: Scalar | int) -> Matrix:
-        if isinstance(factor, int | Fraction):
+        if isinstance(factor, int | Fraction) and isinstance(self._domain, Field):
             rational = to_flint(factor)
             return self._map(lambda part: part * rational)
         return self._product(Matrix([[factor]]), lambda x, y: x * y[0, 0])
@@ -248,56 +245,49 @@ class Matrix:
     def __matmul__(self, other: Matrix) -> Matrix:
         if self.width != other.height:
             raise InputError(f"cannot multiply matrices of shapes {self.shape} and {other.shape}")
-        if self._field.degree == 1 or other._field.degree == 1:
-            return self._product(other, lambda x, y: x * y)
-        # Entry by entry, zeros cost nothing and one long entry does not slow the others.
-        field = _field_of([self, other])
-        right = [[(j, y) for j, y in enumerate(row) if y] for row in other._elements(field)]
-        rows = []
-        for row in self._elements(field):
-            sums = [fmpq_poly()] * other.width
-            for x, terms in zip(row, right, strict=True):
-                for j, y in terms if x else ():
-                    sums[j] += x * y
-            rows.append([total % field.modulus for total in sums])
-        return Matrix._from_elements(field, rows, other.width)
+        domain, left, right = self._factors(other)
+        return Matrix._of(domain, blocks.matrix_product(domain, left, right))
 
     def kron(self, other: Matrix) -> Matrix:
         """The Kronecker product."""
         shape = self.height * other.height, self.width * other.width
 
-        def product(x: fmpq_mat, y: fmpq_mat) -> fmpq_mat:
+        def product(x: Block, y: Block) -> Block:
             left, right = x.tolist(), y.tolist()
-            return fmpq_mat(*shape, [s * t for u in left for v in right for s in u for t in v])
+            return type(x)(*shape, [s * t for u in left for v in right for s in u for t in v])
 
         return self._product(other, product)
 
-    def _product(self, other: Matrix, bilinear: Callable[[fmpq_mat, fmpq_mat], fmpq_mat]) -> Matrix:
-        if other._field.degree == 1:
-            return self._map(lambda part: bilinear(part, other._parts[0]))
-        if self._field.degree == 1:
-            return other._map(lambda part: bilinear(self._parts[0], part))
-        field = _field_of([self, other])
-        sums: dict[int, fmpq_mat] = {}
-        right = other._over(field)
-        for i, x in enumerate(self._over(field)):
-            for j, y in enumerate(right):
-                sums[i + j] = sums[i + j] + bilinear(x, y) if i + j in sums else bilinear(x, y)
-        return Matrix._of(field, reduce_powers(field, [sums[i] for i in sorted(sums)]))
+    def _factors(self, other: Matrix) -> tuple[Domain, Parts, Parts]:
+        """Both in one domain. In a number field, a rational factor stays as it is."""
+        domain = common_domain([self, other])
+        if isinstance(domain, Field) and 1 in (len(self._parts), len(other._parts)):
+            return domain, self._parts, other._parts
+        return domain, self._over(domain), other._over(domain)
+
+    def _product(self, other: Matrix, times: Callable[[Block, Block], Block]) -> Matrix:
+        domain, left, right = self._factors(other)
+        return Matrix._of(domain, blocks.product(domain, left, right, times))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Matrix):
             return NotImplemented
-        if self._field == other._field:
+        if isinstance(self._domain, Field) and self._domain == other._domain:
             return self._parts == other._parts
-        return self.shape == other.shape and self.entries() == other.entries()
+        return self is other or (self.shape == other.shape and self.entries() == other.entries())
 
     def __hash__(self) -> int:
+        """Balls hash with their domain, so that no cache answers for another precision."""
         if self._hash is None:
-            self._hash = hash((self.shape, *self.entries()))
+            if isinstance(self._domain, Overdomain):
+                self._hash = hash((self.shape, self._domain.key(self._parts[0])))
+            else:
+                self._hash = hash((self.shape, *self.entries()))
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if isinstance(self._domain, Overdomain):
+            return _restored, (self.tolist(), self.width, self._domain)
         return Matrix, (self.tolist(), self.width)
 
     def __repr__(self) -> str:
@@ -312,48 +302,33 @@ class Matrix:
         return f"${notation.latex_matrix(self.tolist())}$"
 
 
+def _restored(rows: list[list[Scalar]], width: int, domain: Domain) -> Matrix:
+    return Matrix(rows, width).over(domain)
+
+
 def _listed(items: object) -> Iterable[object]:
     if isinstance(items, str) or not isinstance(items, Iterable):
         raise InputError(f"a matrix is a list of rows, each a list of numbers; found {items!r:.40}")
     return items
 
 
-def reduce_powers(field: Field, parts: Sequence[fmpq_mat]) -> list[fmpq_mat]:
-    """Coefficients of the powers of theta, with those past the field's degree folded back."""
-    folded = list(parts)
-    while len(folded) > field.degree:
-        top = folded.pop()
-        for i in range(field.degree):
-            if field.modulus[i]:
-                folded[i - field.degree] = folded[i - field.degree] - top * field.modulus[i]
-    return folded
+def vstack(rows: Sequence[Matrix], width: int | None = None) -> Matrix:
+    """The matrices one below another, padded with zeros (or cut) on the right to one width."""
+    width = max(M.width for M in rows) if width is None else width
+    domain, height = common_domain(rows), sum(M.height for M in rows)
+    own = [M.placed(0, width)._over(domain) for M in rows or [Matrix.zeros(0, width)]]
+    stacked = ([x for part in parts for x in part.entries()] for parts in zip(*own, strict=True))
+    return Matrix._of(domain, tuple(domain.block(height, width, flat) for flat in stacked))
 
 
-def _field_of(blocks: Sequence[Matrix]) -> Field:
-    field = RATIONALS
-    for block in blocks:
-        if block.field is not field:
-            field = compositum(field, block.field)[0]
-    return field
+def hstack(columns: Sequence[Matrix]) -> Matrix:
+    """The matrices side by side."""
+    return vstack([M.T for M in columns]).T
 
 
-def vstack(blocks: Sequence[Matrix], width: int | None = None) -> Matrix:
-    """The blocks one below another, padded with zeros (or cut) on the right to one width."""
-    width = max(block.width for block in blocks) if width is None else width
-    field, height = _field_of(blocks), sum(block.height for block in blocks)
-    parts = [block.placed(0, width)._over(field) for block in blocks]
-    stacked = ([x for block in parts for x in block[i].entries()] for i in range(field.degree))
-    return Matrix._of(field, [fmpq_mat(height, width, flat) for flat in stacked])
-
-
-def hstack(blocks: Sequence[Matrix]) -> Matrix:
-    """The blocks side by side."""
-    return vstack([block.T for block in blocks]).T
-
-
-def block_diagonal(blocks: Sequence[Matrix]) -> Matrix:
-    width, offset, rows = sum(block.width for block in blocks), 0, []
-    for block in blocks:
+def block_diagonal(squares: Sequence[Matrix]) -> Matrix:
+    width, offset, rows = sum(block.width for block in squares), 0, []
+    for block in squares:
         rows.append(block.placed(offset, width))
         offset += block.width
     return vstack(rows, width)

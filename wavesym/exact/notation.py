@@ -10,11 +10,12 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from decimal import Context, Decimal
 from fractions import Fraction
 
+from wavesym.exact.domains.balls import Ball, significant
+from wavesym.exact.domains.base import Domain
 from wavesym.exact.field import Field, to_flint
-from wavesym.exact.number import Scalar, from_coordinates
+from wavesym.exact.number import Algebraic, Scalar, from_coordinates
 
 SHOWN_DIGITS = 10
 """Significant digits of an entry that is rounded for the eye."""
@@ -33,17 +34,16 @@ def rounding() -> Iterator[list[Scalar]]:
         _rounded.reset(token)
 
 
-def _significant(x: Scalar) -> str:
-    places = 2 * SHOWN_DIGITS
-    while abs(units := math.floor(x * 10**places)) < 10 ** (2 * SHOWN_DIGITS):
-        places *= 2
-    near = Context(SHOWN_DIGITS).divide(Decimal(2 * units + 1), Decimal(2 * 10**places))
-    return f"{near:f}" if -4 < near.adjusted() < SHOWN_DIGITS - 1 else f"{near:e}"
+def _is_long(x: Scalar) -> bool:
+    return len(_rational(x)) > _LONG if isinstance(x, Fraction) else isinstance(x, Algebraic | Ball)
 
 
 def brief(x: Scalar) -> str:
     """A number for a message: in full if it is short, and otherwise rounded."""
-    return full if len(full := text(x)) <= 40 else f"about {_significant(x)}"
+    full = text(x)
+    if isinstance(x, Ball) or (len(full) > 40 and _is_long(x)):
+        return f"about {significant(x, SHOWN_DIGITS)}"
+    return full
 
 
 def _radicand(field: Field) -> Fraction | None:
@@ -90,11 +90,13 @@ def text(x: Scalar) -> str:
     '1/8 - 1/8*sqrt(3)'
     """
     rounded = _rounded.get()
-    if rounded is not None and (not isinstance(x, Fraction) or len(_rational(x)) > _LONG):
+    if rounded is not None and _is_long(x):
         rounded.append(x)
-        return _significant(x)
+        return significant(x, SHOWN_DIGITS) if x else "0"
     if isinstance(x, Fraction):
         return _rational(x)
+    if not isinstance(x, Algebraic):
+        return str(x)
     radicand = _radicand(x.field)
     return polynomial_text(x.coordinates, f"sqrt({radicand})" if radicand else "theta")
 
@@ -103,6 +105,8 @@ def latex(x: Scalar) -> str:
     """A number in LaTeX's math mode."""
     if isinstance(x, Fraction):
         return _latex_rational(x)
+    if not isinstance(x, Algebraic):
+        return x.latex()
     radicand = _radicand(x.field)
     return _polynomial_latex(x.coordinates, rf"\sqrt{{{radicand}}}" if radicand else r"\theta")
 
@@ -114,17 +118,19 @@ def decimal(x: Scalar, places: int, *, up: bool = False) -> str:
     return f"{'-' * (units < 0)}{whole}.{part:0{places}}"
 
 
-def field_text(field: Field) -> str:
+def field_text(field: Domain) -> str:
     """The sentence that defines theta; empty where numbers need none."""
+    if not isinstance(field, Field):
+        return ""
     if field.degree == 1 or _radicand(field) or _rounded.get() is not None:
         return ""
     near = decimal(from_coordinates(field, [0, 1]), 12)
     return f"theta = {near}... is a root of {polynomial_text(field.polynomial, 't')}"
 
 
-def field_latex(field: Field) -> str:
+def field_latex(field: Domain) -> str:
     """The formula that defines theta; empty where numbers need none."""
-    if not field_text(field):
+    if not isinstance(field, Field) or not field_text(field):
         return ""
     near = decimal(from_coordinates(field, [0, 1]), 12)
     return rf"{_polynomial_latex(field.polynomial)} = 0, \quad \theta \approx {near}"
@@ -160,7 +166,7 @@ def latex_text(words: str) -> str:
     return "".join(map(safe, words))
 
 
-def latex_display(lines: Sequence[str], field: Field) -> str:
+def latex_display(lines: Sequence[str], field: Domain) -> str:
     """Equations aligned at their &, as a notebook shows them, with theta defined if need be."""
     defined = [f"&{formula}"] if (formula := field_latex(field)) else []
     return "$$\\begin{aligned}\n" + " \\\\\n".join([*lines, *defined]) + "\n\\end{aligned}$$"

@@ -1,17 +1,19 @@
-"""Exact real numbers. A rational is always a `Fraction`; anything else is an `Algebraic`."""
+"""Exact real numbers. A rational is always a `Fraction`, and any other an `Algebraic`."""
 
 from __future__ import annotations
 
 import math
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
-from wavesym.errors import InputError, LimitError
+from wavesym.errors import InputError, LimitError, MathError
+from wavesym.exact.domains.base import Domain, Element
+from wavesym.exact.domains.base import Scalar as Scalar
 from wavesym.exact.field import (
     RATIONALS,
     Field,
@@ -24,7 +26,7 @@ from wavesym.exact.field import (
 from wavesym.exact.precision import precisions, working_precision
 
 
-class Algebraic:
+class Algebraic(Element):
     """An irrational element of a real number field. Arithmetic and comparisons are exact.
 
     >>> from wavesym.exact import sqrt
@@ -40,7 +42,7 @@ class Algebraic:
         self._field, self._element = field, element
 
     @property
-    def field(self) -> Field:
+    def domain(self) -> Field:
         return self._field
 
     @property
@@ -60,52 +62,20 @@ class Algebraic:
         field, x, y = _together(self, other)
         return from_element(field, x * y % field.modulus)
 
-    def __radd__(self, other: Fraction | int) -> Scalar:
-        return self.__add__(other)
-
-    def __rmul__(self, other: Fraction | int) -> Scalar:
-        return self.__mul__(other)
-
     def __neg__(self) -> Algebraic:
         return Algebraic(self._field, -self._element)
-
-    def __sub__(self, other: Scalar | int) -> Scalar:
-        return self + -other
-
-    def __rsub__(self, other: Fraction | int) -> Scalar:
-        return -self + other
-
-    def __truediv__(self, other: Scalar | int) -> Scalar:
-        return self * (Fraction(1) / other)
 
     def __rtruediv__(self, other: Fraction | int) -> Scalar:
         divisor, inverse, _ = self._element.xgcd(self._field.modulus)
         return Algebraic(self._field, inverse / divisor[0]) * other
 
-    def __pow__(self, exponent: int) -> Scalar:
-        if exponent < 0:
-            return 1 / self**-exponent
-        if exponent == 0:
-            return Fraction(1)
-        half = self ** (exponent // 2)
-        return half * half * (self if exponent % 2 else 1)
-
-    def __abs__(self) -> Algebraic:
-        return self if self > 0 else -self
-
-    def __lt__(self, other: Scalar | float) -> bool:
-        return -self > -other
-
-    def __gt__(self, other: Scalar | float) -> bool:
-        if isinstance(other, float):
-            return self > Fraction(other) if math.isfinite(other) else other < 0
-        return enclose(self - other, 1)[0] > 0
-
-    def __le__(self, other: Scalar | float) -> bool:
-        return not self > other
-
-    def __ge__(self, other: Scalar | float) -> bool:
-        return not self < other
+    def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
+        for precision in precisions(max(64, 2 * bits)):
+            with working_precision(precision):
+                ball = ball_of(self)
+            if ball.rel_accuracy_bits() > bits + 2:
+                break
+        return ends(ball)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Algebraic):
@@ -129,14 +99,6 @@ class Algebraic:
                 break
         return math.floor(low)
 
-    def __round__(self, digits: int | None = None) -> Fraction | int:
-        nearest = nearest_multiple(self, Fraction(10) ** -int(digits or 0))
-        return int(nearest) if digits is None else nearest
-
-    def __format__(self, specification: str) -> str:
-        """With a specification such as ".6f", that of the nearest float."""
-        return format(float(self), specification) if specification else str(self)
-
     def __float__(self) -> float:
         for bits in precisions():
             low, high = enclose(self, bits)
@@ -151,14 +113,13 @@ class Algebraic:
         return f"<algebraic {float(self):.12g}... in a field of degree {self._field.degree}>"
 
 
-Scalar: TypeAlias = Fraction | Algebraic
 _EXACT = (int, Fraction, Algebraic, numbers.Integral)
 _PLAIN = re.compile(r"[+-]?[0-9]+(/0*[1-9][0-9]*)?")
 
 
 def scalar(value: object) -> Scalar:
     """An exact number from an integer, a rational, or text such as "-27/64". No float passes."""
-    if isinstance(value, Fraction | Algebraic):
+    if isinstance(value, Fraction | Element):
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
@@ -179,13 +140,15 @@ def rational_from_text(text: str) -> Fraction:
 
 def field_in(x: Scalar | int) -> Field:
     """The field in which a number is written."""
-    return x.field if isinstance(x, Algebraic) else RATIONALS
+    return x.field if isinstance(x, Element) else RATIONALS
 
 
 def element_of(x: Scalar | int, field: Field) -> fmpq_poly:
     """A number as a polynomial in the generator of a field that holds it."""
-    if not isinstance(x, Algebraic):
+    if not isinstance(x, Element):
         return fmpq_poly([to_flint(x)])
+    if not isinstance(x, Algebraic):
+        raise x.domain.not_a_field()
     if x.field == field:
         return x._element
     common, _, generator = compositum(field, x.field)
@@ -209,12 +172,18 @@ def coordinates_in(x: Scalar, field: Field) -> list[Fraction]:
     return [from_flint(c) for c in field.coordinates(element_of(x, field))]
 
 
+def common_domain(values: Iterable[Any]) -> Domain:
+    """A domain that holds the domains of all the numbers or matrices."""
+    domain: Domain = RATIONALS
+    for x in values:
+        if (other := getattr(x, "domain", domain)) is not domain and other is not RATIONALS:
+            domain = domain.joined(other)
+    return domain
+
+
 def common_field(values: Sequence[Scalar | int]) -> Field:
-    """A field that holds the fields of all the values."""
-    field = RATIONALS
-    for other in dict.fromkeys(x.field for x in values if isinstance(x, Algebraic)):
-        field = compositum(field, other)[0]
-    return field
+    """A field that holds the fields of all the values, which must be rational or algebraic."""
+    return common_domain(values).field
 
 
 def _together(x: Algebraic, y: Scalar | int) -> tuple[Field, fmpq_poly, fmpq_poly]:
@@ -230,31 +199,21 @@ def minimal_polynomial(x: Scalar) -> fmpq_poly:
 
 def ball_of(x: Scalar | int) -> arb:
     """A ball around a number, at the working precision."""
-    return x.field.ball(x._element) if isinstance(x, Algebraic) else arb(to_flint(x))
+    return x.field.ball(element_of(x, x.field)) if isinstance(x, Element) else arb(to_flint(x))
 
 
 def enclose(x: Scalar, bits: int) -> tuple[Fraction, Fraction]:
     """Rationals around x, of its sign, at most |x| 2^-bits apart."""
-    if isinstance(x, Fraction):
-        return x, x
-    for precision in precisions(max(64, 2 * bits)):
-        with working_precision(precision):
-            ball = ball_of(x)
-        if ball.rel_accuracy_bits() > bits + 2:
-            break
-    return ends(ball)
+    return (x, x) if isinstance(x, Fraction) else x.enclose(bits)
 
 
 def binary_exponent(x: Scalar) -> int:
     """The integer e with 2^e <= |x| < 2^(e + 1), for x other than 0."""
     near = abs(enclose(x, 8)[0])
     e = near.numerator.bit_length() - near.denominator.bit_length() + 1
-    size = x if x > 0 else -x
+    if not near:
+        raise MathError("a number that must be scaled is zero")
+    size = abs(x)
     while Fraction(2) ** e > size:
         e -= 1
     return e
-
-
-def nearest_multiple(x: Scalar, step: Fraction) -> Fraction:
-    """The multiple of `step` that is nearest to x."""
-    return math.floor(x / step + Fraction(1, 2)) * step

@@ -7,9 +7,10 @@ from fractions import Fraction
 from itertools import count
 from math import lcm
 
+from wavesym.exact.domains.base import Scalar, nearest_multiple
 from wavesym.exact.linear import divide
 from wavesym.exact.matrix import Matrix, hstack, vstack
-from wavesym.exact.number import Scalar, binary_exponent, enclose, nearest_multiple
+from wavesym.exact.number import binary_exponent, enclose
 
 
 def gram_schmidt(gram: Matrix) -> Matrix:

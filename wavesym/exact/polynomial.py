@@ -9,11 +9,12 @@ from itertools import count, zip_longest
 
 from flint import fmpq_poly
 
+from wavesym.exact.domains.base import Domain, Overdomain, Scalar
 from wavesym.exact.extension import generator_of
-from wavesym.exact.field import RATIONALS, Field, field_of, from_flint, real_balls, to_flint
+from wavesym.exact.field import RATIONALS, field_of, from_flint, real_balls, to_flint
 from wavesym.exact.linear import is_invertible, regular, solve
 from wavesym.exact.matrix import Matrix
-from wavesym.exact.number import Scalar, common_field, scalar
+from wavesym.exact.number import common_domain, common_field, scalar
 from wavesym.exact.precision import working_precision
 
 _ZERO = Fraction(0)
@@ -48,6 +49,10 @@ class Polynomial:
     def degree(self) -> int:
         """The degree; -1 for the zero polynomial."""
         return len(self.coefficients) - 1
+
+    @property
+    def domain(self) -> Domain:
+        return common_domain(self.coefficients)
 
     def __add__(self, other: Polynomial) -> Polynomial:
         pairs = zip_longest(self.coefficients, other.coefficients, fillvalue=_ZERO)
@@ -119,9 +124,11 @@ class Polynomial:
         product: fmpq_poly = regular(self.companion()).charpoly()
         return product
 
-    def factors(self, field: Field = RATIONALS) -> list[Polynomial]:
-        """The distinct monic irreducible factors, over a field that holds `field` (Trager)."""
-        theta = generator_of(common_field([generator_of(field), *self.coefficients]))
+    def factors(self, domain: Domain = RATIONALS) -> list[Polynomial]:
+        """The distinct monic irreducible factors, over a field that holds `domain` (Trager)."""
+        if isinstance(whole := domain.joined(self.domain), Overdomain):
+            return [Polynomial(f).monic() for f in whole.factors(self.coefficients)]
+        theta = generator_of(whole.field)
         if isinstance(theta, Fraction):
             return [Polynomial._of(f).monic() for f, _ in self.norm().factor()[1]]
         simple = self.squarefree()
@@ -150,8 +157,13 @@ class Polynomial:
 
 
 def characteristic_polynomial(M: Matrix) -> Polynomial:
-    """det(x I - M). Over a number field, by the recurrence of Faddeev and LeVerrier."""
-    if M.field.degree == 1:
+    """det(x I - M). Where python-flint has no way, by the recurrence of Faddeev and LeVerrier."""
+    if isinstance(domain := M.domain, Overdomain):
+        with domain.arithmetic():
+            cells = domain.charpoly(M.block(domain))
+        if cells is not None:
+            return Polynomial(map(domain.number, cells))
+    elif M.field.degree == 1:
         return Polynomial._of(regular(M).charpoly())
     unit = Matrix.identity(M.height)
     coefficients: list[Scalar] = [Fraction(1)]

@@ -7,6 +7,8 @@ from typing import Any
 
 from flint import acb, arb
 
+from wavesym.exact.domains.ball_roots import log2_radius_bounds, squared_moduli
+from wavesym.exact.domains.balls import Balls
 from wavesym.exact.field import complex_balls, ends
 from wavesym.exact.number import ball_of
 from wavesym.exact.polynomial import Polynomial
@@ -42,6 +44,8 @@ def circle_count(p: Polynomial, squared_radius: Fraction) -> tuple[int, int]:
     >>> circle_count(Polynomial([1, 0, 2]), Fraction(1, 2))
     (2, 0)
     """
+    if isinstance(domain := p.domain, Balls):
+        return _circle_count_in_balls(p, squared_radius, domain)
     simple = p.without_zero_roots().squarefree()
     paired = simple.gcd(Polynomial(reversed(simple.scaled(squared_radius).coefficients)))
     for precision in precisions():
@@ -59,8 +63,31 @@ def circle_count(p: Polynomial, squared_radius: Fraction) -> tuple[int, int]:
     return on, (len(mirrored) - on) // 2 + sum(bool(gap > 0) for gap in gaps)
 
 
+def _circle_count_in_balls(
+    p: Polynomial, squared_radius: Fraction, domain: Balls
+) -> tuple[int, int]:
+    """That all roots lie inside is proved. A root on the circle, or a multiple one, is guessed."""
+    with working_precision(64):
+        circle = ends(ball_of(squared_radius).log() / arb(4).log())[0]
+    for low, high in log2_radius_bounds(p.coefficients, domain, 40):
+        if high < circle:
+            return 0, 0
+        if low is not None and low > circle:
+            break
+    p = p.without_zero_roots()
+    moduli = squared_moduli(p.coefficients, domain)
+    if (moduli := moduli or squared_moduli(p.squarefree().coefficients, domain)) is None:
+        raise domain.too_coarse()
+    return sum(x == squared_radius for x in moduli), sum(x > squared_radius for x in moduli)
+
+
 def log2_root_radius(p: Polynomial, bits: int) -> tuple[Fraction, Fraction]:
     """Rationals at most 2^-bits apart around log2 of the largest modulus of a root."""
+    if isinstance(domain := p.domain, Balls):
+        for bottom, top in log2_radius_bounds(p.coefficients, domain, bits + 16):
+            if bottom is not None and (top - bottom) * 2**bits <= 1:
+                return bottom, top
+        raise domain.too_coarse()
     simple = p.without_zero_roots().squarefree()
     for precision in precisions(2 * bits):
         with working_precision(precision):

@@ -35,7 +35,9 @@ def invariant_subspaces(M: Matrix, holding: Matrix, dimension: int) -> Iterator[
     if wanted in (0, induced.height):
         yield vstack([holding, lift[:wanted]])
         return
-    factors = [f for f in characteristic_polynomial(induced).factors(M.field) if f.degree <= wanted]
+    factors = [
+        f for f in characteristic_polynomial(induced).factors(M.domain) if f.degree <= wanted
+    ]
     links = [_links(induced, f(induced), wanted) for f in factors]
     for rows in _sums(links, wanted, induced.height):
         yield vstack([holding, rows @ lift])

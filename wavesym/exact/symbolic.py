@@ -5,8 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+from wavesym.exact.domains.balls import Ball
+from wavesym.exact.domains.base import Scalar
 from wavesym.exact.matrix import Matrix
-from wavesym.exact.number import Scalar, scalar
+from wavesym.exact.number import scalar
 
 
 def to_sympy(value: Scalar | Matrix) -> Any:
@@ -22,6 +24,8 @@ def to_sympy(value: Scalar | Matrix) -> Any:
         return sympy.ImmutableMatrix(*value.shape, [to_sympy(x) for x in value.entries()])
     if isinstance(value := scalar(value), Fraction):
         return sympy.Rational(value.numerator, value.denominator)
+    if isinstance(value, Ball):
+        return sympy.Float(str(value) if value else 0, value.domain.digits)
     minimal = sympy.Poly([to_sympy(c) for c in reversed(value.field.polynomial)], sympy.Symbol("t"))
     theta = sympy.rootof(minimal, value.field.root)
     return sympy.Add(*(to_sympy(c) * theta**n for n, c in enumerate(value.coordinates)))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError, MathError
-from wavesym.exact import Field, Matrix, Scalar, common_field, notation
+from wavesym.exact import Domain, Field, Matrix, Scalar, domain_of, notation
 from wavesym.filters.filter import Filter
 
 FILTER_NAMES = ("a", "b", "dual_a", "dual_b")
@@ -60,9 +60,14 @@ class Bank:
         return self.a.multiplicity
 
     @property
+    def domain(self) -> Domain:
+        """Where the taps lie: in a number field, among balls, or among rational functions."""
+        return domain_of(self)
+
+    @property
     def field(self) -> Field:
-        """The field in which the taps are written."""
-        return common_field([x for f in self.filters.values() for x in f.row().entries()])
+        """The domain, which must be the rationals or a number field."""
+        return self.domain.field
 
     def reflected(self) -> Bank:
         """The bank of phi(-x) and psi(-x), whose left end is this bank's right end."""
@@ -98,14 +103,14 @@ class Bank:
         lines = [
             f"{n:>6} = " + str(f).replace("\n", "\n" + " " * 9) for n, f in self.filters.items()
         ]
-        return "\n".join(filter(None, [*lines, notation.field_text(self.field)]))
+        return "\n".join(filter(None, [*lines, notation.field_text(self.domain)]))
 
     def latex_lines(self) -> list[str]:
         """One aligned equation for each filter."""
         return [f"{_LATEX_NAMES[name]} &= {f.latex()}" for name, f in self.filters.items()]
 
     def _repr_latex_(self) -> str:
-        return notation.latex_display(self.latex_lines(), self.field)
+        return notation.latex_display(self.latex_lines(), self.domain)
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,7 @@ class Defect:
         place = f", entry {self.entry}," if self.entry else ""
         return (
             f"the identity 2 sum_k {self.dual}(k) {self.primal}(k - 2n)^T = {target} fails "
-            f"at shift n = {self.shift}{place} by {notation.text(self.residual)}"
+            f"at shift n = {self.shift}{place} by {notation.brief(self.residual)}"
         )
 
 
@@ -139,7 +144,7 @@ def _check_filter(name: str, f: object, a: Filter) -> None:
     limits.at_most(r * len(f.taps), limits.FILTER_LENGTH, f"the length of {name} (taps times r)")
     limits.at_most(abs(f.start), limits.FILTER_START, f"the distance of {name}'s start from 0")
     bound = 10**limits.ENTRY_DIGITS
-    for k, tap in f.items():
+    for k, tap in f.items() if isinstance(f.domain, Field) else ():
         for x in tap.entries():
             parts = [x] if isinstance(x, Fraction) else x.coordinates
             if any(max(abs(c.numerator), c.denominator) >= bound for c in parts):

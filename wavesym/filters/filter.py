@@ -2,9 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import Self
 
-from wavesym.exact import Laurent, Matrix, hstack, notation, solve, vstack
+from wavesym.exact import (
+    Balls,
+    Domain,
+    Laurent,
+    Matrix,
+    Scalar,
+    bits_for,
+    hstack,
+    notation,
+    solve,
+    vstack,
+)
+
+
+@dataclass(frozen=True)
+class Definition:
+    """What is known exactly of a filter in balls, and how to make it at any precision.
+
+    `source` is the exact filter, or a function that can be pickled and gives the filter in the
+    balls that it is passed. A scalar mask may state the order of its `sum_rules`, and its
+    `autocorrelation` a(z) a(1/z) where that is exact.
+    """
+
+    source: Filter | Callable[[Balls], Filter]
+    sum_rules: int | None = None
+    autocorrelation: Filter | None = None
+
+
+def balls_for(length: int, digits: int = 30) -> Balls:
+    """The balls in which work on filters with that many taps begins."""
+    return Balls(-(-(2 * bits_for(digits) + 16 * length) // 64) * 64, digits)
 
 
 class Filter(Laurent):
@@ -18,6 +52,62 @@ class Filter(Laurent):
     >>> hat[0], hat.support
     (Matrix([['1/2']]), (-1, 1))
     """
+
+    definition: Definition | None = None
+
+    @classmethod
+    def defined(cls, definition: Definition, domain: Balls) -> Self:
+        """The filter of a definition, in these balls."""
+        found = _made(definition.source, domain)
+        return cls([tap.over(domain) for tap in found], found.start)._with(definition)
+
+    def _with(self, definition: Definition) -> Self:
+        object.__setattr__(self, "definition", definition)
+        return self
+
+    @property
+    def exact(self) -> Filter | None:
+        """The filter itself, or the exact one that its balls were made from; None if unknown."""
+        if not isinstance(self.domain, Balls):
+            return self
+        source = self.definition and self.definition.source
+        return source if isinstance(source, Filter) else None
+
+    def over(self, domain: Domain) -> Self:
+        """The filter in another domain. In balls it is made anew, if it has a definition."""
+        if isinstance(domain, Balls) and (self.definition or self.exact):
+            return self.defined(self.definition or Definition(self), domain)
+        return super().over(domain)
+
+    def _changed(self, method: str, *arguments: object, is_mask: bool = False) -> Self:
+        """A method of `Laurent`, which the definition follows. Only a mask keeps its facts."""
+        changed: Self = getattr(Laurent, method)(self, *arguments)
+        if (known := self.definition) is None or changed.is_zero():
+            return changed
+        if isinstance(known.source, Filter):
+            source = getattr(known.source, method)(*arguments)
+        else:
+            source = partial(_then, known.source, method, arguments)
+        return changed._with(replace(known, source=source) if is_mask else Definition(source))
+
+    def shifted(self, by: int) -> Self:
+        return self._changed("shifted", by, is_mask=True)
+
+    def reflected(self) -> Self:
+        return self._changed("reflected", is_mask=True)
+
+    def alternated(self) -> Self:
+        return self._changed("alternated")
+
+    def __mul__(self, factor: Scalar | int) -> Self:
+        if isinstance(factor, int | Fraction):
+            return self._changed("__mul__", factor, is_mask=factor == 1)
+        return super().__mul__(factor)
+
+    def __hash__(self) -> int:
+        """No cache may answer for a defined filter with what was guessed of its bare taps."""
+        exact = self.definition and self.exact
+        return hash((self.taps, self.start, self.definition is None, exact))
 
     @property
     def multiplicity(self) -> int:
@@ -78,3 +168,19 @@ class Filter(Laurent):
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
+
+
+def _made(source: Filter | Callable[[Balls], Filter], domain: Balls) -> Filter:
+    return source if isinstance(source, Filter) else _computed(source, domain)
+
+
+@lru_cache(maxsize=64)
+def _computed(source: Callable[[Balls], Filter], domain: Balls) -> Filter:
+    return source(domain)
+
+
+def _then(
+    source: Callable[[Balls], Filter], method: str, arguments: tuple[object, ...], domain: Balls
+) -> Filter:
+    changed: Filter = getattr(_computed(source, domain), method)(*arguments)
+    return changed

@@ -27,9 +27,11 @@ from wavesym.filters.filter import Filter
 @lru_cache(maxsize=256)
 def mask_defect(a: Filter) -> str | None:
     """Why `a` breaks condition (i) of Theorem 2.1, which makes phi unique; None if it holds."""
+    if a.definition and a.exact:
+        return mask_defect(a.exact)
     total = a.moment(0)
     if a.multiplicity == 1:
-        return None if total[0, 0] == 1 else f"its taps sum to {notation.text(total[0, 0])}, not 1"
+        return None if total[0, 0] == 1 else f"its taps sum to {notation.brief(total[0, 0])}, not 1"
     rest, remainder = divmod(characteristic_polynomial(total), Polynomial([-1, 1]))
     if remainder.coefficients:
         return "1 is not an eigenvalue of the sum of its taps"
@@ -81,6 +83,8 @@ def shifted(central: Sequence[Matrix], shifts: Sequence[int]) -> Matrix:
 
 def vanishing_moments(a: Filter, b: Filter) -> int:
     """How many moments of psi = 2 sum b(k) phi(2x - k) vanish, from moment 0 up."""
+    if a.definition and b.definition and a.exact and b.exact:
+        return vanishing_moments(a.exact, b.exact)
     for n in range(b.multiplicity * (len(b.taps) + len(a.taps))):
         terms = [_tap_moment(b, n - j) @ moment(a, j) * comb(n, j) for j in range(n + 1)]
         if not sum(terms[1:], terms[0]).is_zero():
@@ -96,6 +100,10 @@ def matching_filter(a: Filter) -> tuple[Matrix, ...]:
     In the paper's terms y_j is (-i)^j times the j-th derivative of the matching filter at 0.
     """
     r, integral = a.multiplicity, moment(a, 0)
+    if a.definition and a.exact:
+        return tuple(row.over(a.domain) for row in matching_filter(a.exact))
+    if r == 1:
+        return _reciprocal_moments(a, sum_rules(a))
     coarse = range(-(a.end // 2), (1 - a.start) // 2 + 1)
     taps = a.block(coarse, range(2)) * 2
     found: tuple[Matrix, ...] = ()
@@ -119,10 +127,26 @@ def matching_filter(a: Filter) -> tuple[Matrix, ...]:
     return found
 
 
+def _reciprocal_moments(a: Filter, order: int) -> tuple[Matrix, ...]:
+    """For a scalar mask, the matching filter is the reciprocal of the moments' series."""
+    found = [Matrix([[1]])]
+    for n in range(1, order):
+        terms = [found[j] @ moment(a, n - j) * (comb(n, j) * (-1) ** (n - j)) for j in range(n)]
+        found.append(-sum(terms[1:], terms[0]))
+    return tuple(found[:order])
+
+
+@lru_cache(maxsize=256)
 def sum_rules(a: Filter) -> int:
     """The order of the sum rules: the shifts of phi reproduce the polynomials of lower degree.
 
     >>> sum_rules(Filter(["1/4", "1/2", "1/4"], -1))
     2
     """
-    return len(matching_filter(a))
+    if a.definition and (a.definition.sum_rules is not None or a.exact):
+        return sum_rules(a.exact) if a.exact else a.definition.sum_rules or 0
+    if a.multiplicity > 1:
+        return len(matching_filter(a))
+    moment(a, 0)
+    centred = a.alternated().shifted(-(a.start + a.end) // 2)
+    return next(n for n in count() if not centred.moment(n).is_zero())
