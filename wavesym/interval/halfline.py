@@ -242,13 +242,15 @@ class End:
 
     The dual's boundary functions pair, in order, with the primal's boundary functions and then
     with its interior ones below the dual's n_phi; the wavelets likewise. `route` says how the
-    dual scaling functions were found.
+    dual scaling functions were found. `moments` lists the degrees n for which the n-th moment of
+    every boundary wavelet vanishes; None stands for all those of psi.
     """
 
     vanishing_derivatives: tuple[int, ...]
     primal: Side
     dual: Side | None
     route: str = ""
+    moments: tuple[int, ...] | None = None
 
     @property
     def condition(self) -> str:

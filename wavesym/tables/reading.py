@@ -18,7 +18,7 @@ from wavesym.errors import InputError, LimitError, WavesymError
 from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.tables.read import binary
-from wavesym.tables.store import json_format
+from wavesym.tables.store import json_format, versions
 from wavesym.tables.store.document import BANK_FORMAT
 from wavesym.tables.store.from_document import from_document
 from wavesym.text.files import FilePath, read_text
@@ -52,7 +52,7 @@ class _Reader:
             return from_document(value)
         except InputError as error:
             is_bank = (value.get("format"), value.get("version", 1)) == (BANK_FORMAT, 1)
-            if is_bank and not isinstance(error, LimitError):
+            if is_bank and versions.needed(value) == 1 and not isinstance(error, LimitError):
                 with suppress(InputError):
                     keys = ("bank", "name", "orthogonal_derivative")
                     return self.values({key: value.get(key) for key in keys})

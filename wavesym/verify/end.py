@@ -119,11 +119,16 @@ def _reproduction(primal: Side, vanishing: tuple[int, ...]) -> Check:
     return Check.of_zero("polynomial reproduction", residuals)
 
 
-def _moments(primal: Side) -> Check:
+def _moments(primal: Side, stated: tuple[int, ...] | None) -> Check:
     order, rows = vanishing_moments(primal.phi.mask, primal.b), primal.psi_rows()
-    moments = primal.moments(order, primal.boundary_reach).placed(0, rows.width)
-    found = rows @ moments.T @ Matrix.diagonal_of([Fraction(1, 2**n) for n in range(order)])
-    return Check.of_zero(f"{order} vanishing moments", {"the moments of psi^L": found})
+    degrees = range(order) if stated is None else stated
+    moments = primal.moments(max(degrees, default=-1) + 1, primal.boundary_reach)
+    found = rows @ moments.placed(0, rows.width).T
+    found @= Matrix.diagonal_of([Fraction(n in degrees, 2**n) for n in range(moments.height)])
+    name = f"{order} vanishing moments"
+    if stated is not None:
+        name = f"vanishing moments of the degrees {list(stated)}"
+    return Check.of_zero(name, {"the moments of psi^L": found})
 
 
 def _derivative_orthogonal(primal: Side, m: int) -> Iterator[Check]:
@@ -156,7 +161,8 @@ def end_checks(end: End, orthogonal_derivative: int | None) -> Iterator[Check]:
     if dual is not None:
         yield from _matrices(primal, dual)
         yield _functions(primal, dual)
-        yield _moments(primal)
+    if dual is not None or orthogonal_derivative is None or end.moments is not None:
+        yield _moments(primal, end.moments)
     if orthogonal_derivative is not None:
         yield from _derivative_orthogonal(primal, orthogonal_derivative)
     for d in end.vanishing_derivatives:

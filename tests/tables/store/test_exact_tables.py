@@ -1,6 +1,7 @@
 """The exact tables in JSON and CSV.
 
-The files in samples/ are of version 1 and are never written again: every release must open them.
+The files in samples/ are never written again: every later release must open them. Those of
+version 2 have names that begin with v2.
 """
 
 import csv
@@ -50,7 +51,7 @@ def rewritten(text, change=list, **dialect):
 
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.iterdir()), ids=lambda path: path.name)
-def test_a_table_of_version_1_opens_whole(path, folder):
+def test_a_sample_opens_whole(path, folder):
     subject = load(path)
     assert certify(subject).holds
     assert saved(subject, folder / path.name) == path.read_text(encoding="utf-8")
@@ -107,6 +108,17 @@ def test_a_rational_table_names_no_field_and_an_algebraic_one_does(folder):
     low, high = map(Fraction, field["isolating_interval"])
     assert field["minimal_polynomial"] == ["-3", "0", "1"]
     assert low > 0 and low**2 < 3 < high**2
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+@pytest.mark.parametrize("moments", [(), (1,)])
+def test_only_a_table_that_needs_version_2_states_it(suffix, moments, folder):
+    basis, path = load(SAMPLES / "rational-basis.json"), folder / f"basis.{suffix}"
+    stating = replace(basis, right=replace(basis.right, moments=moments))
+    primal = replace(basis, **{name: replace(end, dual=None) for name, end in basis.ends.items()})
+    for subject, version in ((basis, "1"), (stating, "2"), (primal, "2")):
+        assert re.search(r"version\D+(\d)", saved(subject, path))[1] == version
+        assert load(path) == subject
 
 
 def test_the_interval_chooses_the_root(folder):
@@ -189,9 +201,15 @@ REFUSED = [
     (JSON[: len(JSON) // 2], "cut short: its JSON breaks off at line"),
     ("".join(CSV.splitlines(keepends=True)[:100]), "cut short: it has 99 rows"),
     (CSV + CSV.splitlines()[20], "another row holds this entry too"),
-    (CSV.replace("version,,,,,1", "version,,,,,2"), "version 2.* needs a newer wavesym"),
+    (CSV.replace("version,,,,,1", "version,,,,,3"), "version 3.* needs a newer wavesym"),
     (CSV.replace("version,,,,,1", "version,,,,,"), "row 3, column 6: the cell is empty"),
-    (changed("version", 2), "version 2.* needs a newer wavesym"),
+    (changed("version", 3), "version 3.* needs a newer wavesym"),
+    (changed("version", 0), "version 0; this reads versions 1 to 2$"),
+    (changed("left.moments", [1]), "left.moments: this key needs version 2"),
+    (
+        changed("left.moments", [-1]).replace('"version": 1', '"version": 2'),
+        r"left.moments\[0\]: a moment's degree is a whole number from 0 up",
+    ),
     (changed("format", "wavesym.frame"), "neither wavesym.bank nor wavesym.basis"),
     (changed("right", ...), "the key 'right' is missing"),
     (changed("left.dual.B.1.2", ...), "left.dual.B: row 1 has 2 entries, but row 0 has 3"),

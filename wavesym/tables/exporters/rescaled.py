@@ -16,7 +16,7 @@ from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, Side, SquaredNorms
 from wavesym.refinable import Refinable, bracket
 from wavesym.tables.store import convention
-from wavesym.tables.store.document import LISTING_FORMAT, VERSION, Document
+from wavesym.tables.store.document import LISTING_FORMAT, Document
 from wavesym.text.surds import Surd
 
 Rows = list[list[Surd]]
@@ -155,7 +155,7 @@ class Listing:
 
     def document(self) -> Document:
         """The content under a heading, for JSON and CSV."""
-        heading = {"format": LISTING_FORMAT, "version": VERSION}
+        heading = {"format": LISTING_FORMAT, "version": 1}
         stated = {"convention": " ".join(self.sentences()), "normalisation": self.normalisation}
         return heading | stated | self.content()
 

@@ -21,6 +21,7 @@ from wavesym.exact import RATIONALS, Field, notation
 from wavesym.exact.number import coordinates_in, rational_from_text
 from wavesym.filters import Bank
 from wavesym.interval import Basis
+from wavesym.tables.store import versions
 from wavesym.tables.store.document import LISTING_FORMAT, Document, stated, to_document
 from wavesym.tables.store.from_document import Node
 from wavesym.text.entries import plain
@@ -197,7 +198,8 @@ def read(rows: Sequence[Sequence[Cell]], header: int) -> Document:
     terms: set[tuple[object, ...]] = set()
     for record in records:
         _put(root, record, terms)
-    if (count := root.get("rows")) != len(records) and root.get("version", 1) == 1:
+    is_known = root.get("version", 1) in range(1, versions.LATEST + 1)
+    if (count := root.get("rows")) != len(records) and is_known:
         if not isinstance(count, int):
             raise InputError("the table is cut short: the key 'rows' is missing")
         fault = "is cut short" if len(records) < count else "has rows to spare"

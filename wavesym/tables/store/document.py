@@ -10,9 +10,9 @@ from wavesym.exact import Field, Matrix, Scalar, notation
 from wavesym.exact.number import coordinates_in
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side
-from wavesym.tables.store import convention
+from wavesym.tables.store import convention, versions
 
-BANK_FORMAT, BASIS_FORMAT, VERSION = "wavesym.bank", "wavesym.basis", 1
+BANK_FORMAT, BASIS_FORMAT = "wavesym.bank", "wavesym.basis"
 LISTING_FORMAT = "wavesym.listing"
 Document = dict[str, Any]
 
@@ -53,6 +53,7 @@ def _side(side: Side | None, field: Field) -> Document | None:
 def _end(end: End, field: Field) -> Document:
     return {
         "vanishing_derivatives": list(end.vanishing_derivatives),
+        **({} if end.moments is None else {"moments": list(end.moments)}),
         **({"route": end.route} if end.route else {}),
         "primal": _side(end.primal, field),
         "dual": _side(end.dual, field),
@@ -64,7 +65,7 @@ def to_document(subject: Bank | Basis) -> Document:
     bank, field = subject if isinstance(subject, Bank) else subject.bank, subject.field
     document: Document = {
         "format": BANK_FORMAT if subject is bank else BASIS_FORMAT,
-        "version": VERSION,
+        "version": 1,
         "name": subject.name or None,
         "bank_name": None if subject is bank else bank.name or None,
         **field_document(field),
@@ -80,6 +81,7 @@ def to_document(subject: Bank | Basis) -> Document:
             key.name: [entry_text(x, field) for x in getattr(norms, key.name)]
             for key in fields(norms)
         }
+    document["version"] = versions.needed(document)
     return {key: value for key, value in document.items() if value is not None}
 
 

@@ -16,7 +16,8 @@ from wavesym.filters import FILTER_NAMES, Bank, Filter
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.conditions import vanishing_derivatives
 from wavesym.refinable import Refinable
-from wavesym.tables.store.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT, VERSION
+from wavesym.tables.store import versions
+from wavesym.tables.store.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT
 from wavesym.text import expression
 
 _TERM = re.compile(r"([+-]?)(?:([0-9]+(?:/[0-9]+)?)(?:\*(?=t)|(?!t)))?(theta(?:\^([0-9]{1,2}))?)?")
@@ -193,7 +194,18 @@ def _end(node: Node, bank: Bank) -> End:
         except MathError:  # The masks are broken, and the certificate will say so.
             dual_phi = Refinable(bank.dual_a)
         dual = _side(found, dual_phi, bank.dual_b, dual=True)
-    return End(vanishing, primal, dual, route.text() if (route := node.get("route")) else "")
+    route = found.text() if (found := node.get("route")) else ""
+    moments = _degrees(found) if (found := node.get("moments")) else None
+    return End(vanishing, primal, dual, route, moments)
+
+
+def _degrees(node: Node) -> tuple[int, ...]:
+    degrees = set()
+    for item in node.items():
+        degree = item.integer()
+        with item.blamed():
+            degrees.add(limits.whole(degree, "a moment's degree", most=2 * limits.FILTER_LENGTH))
+    return tuple(sorted(degrees))
 
 
 def from_document(document: object) -> Bank | Basis:
@@ -204,9 +216,7 @@ def from_document(document: object) -> Bank | Basis:
         raise InputError("this is a rounded or rescaled export: only an exact table reads back")
     if kind not in (BANK_FORMAT, BASIS_FORMAT):
         raise root["format"].wrong(f"{kind!r:.40} is neither {BANK_FORMAT} nor {BASIS_FORMAT}")
-    if version != VERSION:
-        advice = ", so it needs a newer wavesym" * (version > VERSION)
-        raise InputError(f"the table is of version {version}; this reads version {VERSION}{advice}")
+    versions.require_readable(document, version)
     if found := root.get("field"):
         root = replace(root, field=_field(found))
     if kind == BANK_FORMAT:
