@@ -281,8 +281,8 @@ class Matrix:
         if self._hash is None:
             if isinstance(self._domain, Overdomain):
                 self._hash = hash((self.shape, self._domain.key(self._parts[0])))
-            else:
-                self._hash = hash((self.shape, *self.entries()))
+            else:  # A sample tells matrices apart, and all of a wide end's entries take long.
+                self._hash = hash((self.shape, *self[-1:].entries(), *self.diagonal()))
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from wavesym.exact import Matrix, kernel, rank, solve_stein, vstack
+from wavesym.exact import Matrix, hstack, kernel, rank, solve_stein, vstack
 from wavesym.filters import vanishing_moments
 from wavesym.interval import End, Scaling, Side
 from wavesym.interval.halfline import ceil_half, reversed_shifts
@@ -73,6 +73,21 @@ def _matrices(primal: Side, dual: Side) -> Iterator[Check]:
     yield Check.of_zero("completeness", {"2 (A^T dual_A + B^T dual_B) - I": off(both, dual_both)})
 
 
+def _from_far_to_near(A: Matrix, step: Matrix, given: Matrix, head: int) -> Matrix | None:
+    """The one X with X = A X step + given, or None.
+
+    A shift past the `head` columns refines into shifts at least twice as far from them. So its
+    column is a short sum, and the Stein equation that is left does not grow with the window.
+    """
+    far = term = given[:, head:]
+    onwards = step[head:, head:]
+    for _ in range(far.width.bit_length()):
+        far += (term := A @ term @ onwards)
+    rest = given[:, :head] + A @ far @ step[head:, :head]
+    near = solve_stein(step[:head, :head].T, A.T, rest.T)
+    return None if near is None else hstack([near.T, far])
+
+
 def _functions(primal: Side, dual: Side) -> Check:
     """The inner products of the dual's boundary functions with Phi, by Algorithm 2.
 
@@ -88,7 +103,8 @@ def _functions(primal: Side, dual: Side) -> Check:
         inner = range(dual.n_phi, dual.n_phi + dual.A.width // dual.r)
         step = primal.phi.mask.block(shifts, shifts).T * 2
         given = dual.A @ shift_gram(dual.phi, primal.phi, (inner, shifts)) @ step
-        if (solved := solve_stein(dual.A_L, step, given)) is None:
+        head = primal.r * (1 - primal.phi.mask.start - shifts.start)
+        if (solved := _from_far_to_near(dual.A_L, step, given, head)) is None:
             return Check(
                 "biorthogonal functions", False, detail="their integrals are not determined"
             )
