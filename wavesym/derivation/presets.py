@@ -1,4 +1,4 @@
-"""Named bases. A preset holds choices alone; every matrix is computed and certified."""
+"""Named bases: the stored splines, and those that are derived from stored choices."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any
 
 from wavesym.derivation.choices import Choices
 from wavesym.derivation.derive import derive
+from wavesym.derivation.spline_presets import COARSEST, SPLINES, stored_splines
 from wavesym.errors import InputError
 from wavesym.exact import Matrix
 from wavesym.interval import Basis
@@ -46,6 +47,14 @@ class Preset:
 
 
 PRESETS = {name: Preset(**entry) for name, entry in json.loads(FILE.read_bytes()).items()}
+PRESETS |= {
+    name: Preset(
+        f"B-splines of order {order}, stored whole, coarsest level {COARSEST[order]}",
+        {"left": left, "right": right, "coarsest": COARSEST[order]},
+        [{}, {}],
+    )
+    for name, (order, left, right) in SPLINES.items()
+}
 
 
 def preset(name: str, *, coarsest: int | None = None, length: int = 1) -> Basis:
@@ -53,7 +62,8 @@ def preset(name: str, *, coarsest: int | None = None, length: int = 1) -> Basis:
 
     On [0, 1] a searched preset begins by default at the level that it was found for. Its
     recombination serves where the coarsest level has that size; elsewhere the coarsest functions
-    are orthogonalised in one norm, as by `derive`.
+    are orthogonalised in one norm, as by `derive`. The presets of B-splines, such as
+    "bspline6-dirichlet", are stored whole and load without a derivation.
 
     >>> preset("hmw2019").left.primal.B_L
     Matrix([['-1/4', '-1/8'], ['-27/64', '37/128']])
@@ -73,6 +83,10 @@ def _derived(name: str, coarsest: int | None, length: int) -> Basis:
         for end in chosen.choices
     )
     arguments = dict(chosen.arguments)
+    if name in SPLINES:
+        if coarsest is None and type(length) is int and length == 1:
+            return stored_splines(name)
+        arguments["bank"] = stored_splines(name).bank
     if coarsest is not None or length != 1:
         arguments["coarsest"] = coarsest
     basis = replace(derive(**arguments, length=length, choices=(left, right)), name=name)
