@@ -3,6 +3,7 @@
 from wavesym.exact.banded import Banded
 from wavesym.exact.domains.balls import Ball, Balls, magnitude, midpoint, radius, significant
 from wavesym.exact.domains.base import Domain, Scalar, nearest_multiple
+from wavesym.exact.domains.functions import RationalFunction, RationalFunctions
 from wavesym.exact.domains.refinement import bits_for, refined, settled
 from wavesym.exact.domains.values import domain_of, over, widest
 from wavesym.exact.extension import in_least_field, sqrt
@@ -53,6 +54,8 @@ __all__ = [
     "Laurent",
     "Matrix",
     "Polynomial",
+    "RationalFunction",
+    "RationalFunctions",
     "Scalar",
     "balancing",
     "binary_exponent",

@@ -9,10 +9,16 @@ from flint import acb, arb
 
 from wavesym.exact.domains.ball_roots import log2_radius_bounds, squared_moduli
 from wavesym.exact.domains.balls import Balls
+from wavesym.exact.domains.functions import nearby
 from wavesym.exact.field import complex_balls, ends
 from wavesym.exact.number import ball_of
 from wavesym.exact.polynomial import Polynomial
 from wavesym.exact.precision import precisions, working_precision
+
+
+def _simple(p: Polynomial) -> Polynomial:
+    """Each root but 0, once. A parameter takes the value at which its domain compares."""
+    return Polynomial(map(nearby, p.coefficients)).without_zero_roots().squarefree()
 
 
 def _roots(simple: Polynomial) -> list[Any] | None:
@@ -46,7 +52,7 @@ def circle_count(p: Polynomial, squared_radius: Fraction) -> tuple[int, int]:
     """
     if isinstance(domain := p.domain, Balls):
         return _circle_count_in_balls(p, squared_radius, domain)
-    simple = p.without_zero_roots().squarefree()
+    simple = _simple(p)
     paired = simple.gcd(Polynomial(reversed(simple.scaled(squared_radius).coefficients)))
     for precision in precisions():
         with working_precision(precision):
@@ -88,7 +94,7 @@ def log2_root_radius(p: Polynomial, bits: int) -> tuple[Fraction, Fraction]:
             if bottom is not None and (top - bottom) * 2**bits <= 1:
                 return bottom, top
         raise domain.too_coarse()
-    simple = p.without_zero_roots().squarefree()
+    simple = _simple(p)
     for precision in precisions(2 * bits):
         with working_precision(precision):
             if (roots := _roots(simple)) is None:

@@ -7,12 +7,16 @@ from typing import Any
 
 from wavesym.exact.domains.balls import Ball
 from wavesym.exact.domains.base import Scalar
+from wavesym.exact.domains.formulas import factored
+from wavesym.exact.domains.functions import RationalFunction
 from wavesym.exact.matrix import Matrix
 from wavesym.exact.number import scalar
 
 
 def to_sympy(value: Scalar | Matrix) -> Any:
     """A number or a matrix in sympy: with square roots in a quadratic field, else `CRootOf`.
+
+    A formula in a parameter becomes a factored expression in the `Symbol` of that name.
 
     >>> from wavesym.exact import sqrt
     >>> to_sympy((1 + sqrt(3)) / 2)
@@ -26,6 +30,14 @@ def to_sympy(value: Scalar | Matrix) -> Any:
         return sympy.Rational(value.numerator, value.denominator)
     if isinstance(value, Ball):
         return sympy.Float(str(value) if value else 0, value.domain.digits)
+    if isinstance(value, RationalFunction):
+        constant, top, bottom = factored(value.domain.cell(value))
+        t = sympy.Symbol(value.domain.name)
+        powers = [
+            sympy.Poly([*map(int, p.coeffs())][::-1], t).as_expr() ** n
+            for p, n in (*top, *((p, -n) for p, n in bottom))
+        ]
+        return sympy.Mul(sympy.Rational(int(constant.p), int(constant.q)), *powers)
     minimal = sympy.Poly([to_sympy(c) for c in reversed(value.field.polynomial)], sympy.Symbol("t"))
     theta = sympy.rootof(minimal, value.field.root)
     return sympy.Add(*(to_sympy(c) * theta**n for n, c in enumerate(value.coordinates)))

@@ -8,7 +8,16 @@ from fractions import Fraction
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError, MathError
-from wavesym.exact import Domain, Field, Matrix, Scalar, domain_of, notation
+from wavesym.exact import (
+    Balls,
+    Domain,
+    Field,
+    Matrix,
+    RationalFunction,
+    Scalar,
+    domain_of,
+    notation,
+)
 from wavesym.filters.filter import Filter
 
 FILTER_NAMES = ("a", "b", "dual_a", "dual_b")
@@ -144,9 +153,14 @@ def _check_filter(name: str, f: object, a: Filter) -> None:
     limits.at_most(r * len(f.taps), limits.FILTER_LENGTH, f"the length of {name} (taps times r)")
     limits.at_most(abs(f.start), limits.FILTER_START, f"the distance of {name}'s start from 0")
     bound = 10**limits.ENTRY_DIGITS
-    for k, tap in f.items() if isinstance(f.domain, Field) else ():
+    for k, tap in () if isinstance(f.domain, Balls) else f.items():
         for x in tap.entries():
-            parts = [x] if isinstance(x, Fraction) else x.coordinates
+            if isinstance(x, RationalFunction):
+                what = f"the degree in {x.domain.name} of {name}({k})"
+                limits.at_most(x.degree, limits.PARAMETER_DEGREE, what)
+                parts = [c for part in x.coefficients for c in part]
+            else:
+                parts = [x] if isinstance(x, Fraction) else list(x.coordinates)
             if any(max(abs(c.numerator), c.denominator) >= bound for c in parts):
                 raise LimitError(
                     f"{name}({k}) has an entry past the size limit of {limits.ENTRY_DIGITS} digits"

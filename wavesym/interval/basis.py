@@ -11,7 +11,7 @@ from itertools import count
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Banded, Field, Matrix, inverse, notation, vstack
+from wavesym.exact import Banded, Domain, Field, Matrix, inverse, notation, vstack
 from wavesym.filters import Bank
 from wavesym.interval.halfline import End
 from wavesym.interval.levels import Level
@@ -72,11 +72,16 @@ class Basis:
 
     @property
     def field(self) -> Field:
-        """The field in which the entries are written."""
+        """The domain, which must be the rationals or a number field."""
+        return self.domain.field
+
+    @cached_property
+    def domain(self) -> Domain:
+        """Where the entries lie: in a number field, among balls, or among rational functions."""
         sides = [side for end in self.ends.values() for side in end.sides.values()]
         blocks = [M for side in sides for M in (side.A_c, side.phi_rows(), side.psi_rows())]
         blocks += [self.recombination, *(f.row() for f in self.bank.filters.values())]
-        return vstack([M for M in blocks if M is not None]).field
+        return vstack([M for M in blocks if M is not None]).domain
 
     def _at(self, level: int) -> Level:
         return Level(self.left, self.right, self.length << int(level))
@@ -185,7 +190,7 @@ class Basis:
         lines = self.bank.latex_lines()
         for label, end in zip(("L", r"\mathring L"), self.ends.values(), strict=True):
             lines += [line for equation in end.equations() for line in equation.latex(label)]
-        return notation.latex_display(lines, self.field)
+        return notation.latex_display(lines, self.domain)
 
 
 def _level_number(level: int) -> int:

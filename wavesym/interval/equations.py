@@ -62,5 +62,5 @@ class Equation:
 
 def display(equations: Sequence[Equation]) -> str:
     """The equations as a notebook shows them."""
-    field = vstack([M for e in equations for M in (e.boundary, e.interior)]).field
-    return notation.latex_display([line for e in equations for line in e.latex()], field)
+    domain = vstack([M for e in equations for M in (e.boundary, e.interior)]).domain
+    return notation.latex_display([line for e in equations for line in e.latex()], domain)

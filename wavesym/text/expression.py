@@ -23,10 +23,13 @@ from typing import NamedTuple, TypeAlias
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.exact import Scalar, sqrt
+from wavesym.exact import RationalFunction, RationalFunctions, Scalar, sqrt
 
 LENGTH = 10_000
 """Characters of one expression."""
+
+FORMULA_LENGTH = 200_000
+"""Characters of a formula in a parameter, which a table holds as one entry."""
 
 DIGITS = 1000
 """Decimal digits of a number as it is written, and of every constant met on the way to a value."""
@@ -192,7 +195,10 @@ _ARITHMETIC = (Number, Negative, Sum, Product, Power)
 
 
 def parse(
-    text: str, symbols: Collection[str] = SYMBOLS, functions: Mapping[str, int] = FUNCTIONS
+    text: str,
+    symbols: Collection[str] = SYMBOLS,
+    functions: Mapping[str, int] = FUNCTIONS,
+    length: int = LENGTH,
 ) -> Expression:
     """The syntax tree of a text, in which only the given names may stand.
 
@@ -202,7 +208,7 @@ def parse(
     Traceback (most recent call last):
     wavesym.errors.InputError: column 3: expected an operator such as *, not 'x'
     """
-    limits.at_most(len(text), LENGTH, "the length of the expression")
+    limits.at_most(len(text), length, "the length of the expression")
     found = _TOKEN.finditer(text.translate(_SIGNS))
     tokens = [_Token(m.lastgroup or "", m[0], m.start() + 1) for m in found]
     parser = _Parser([_Token("end", "", len(text) + 1), *reversed(tokens)], symbols, functions)
@@ -239,6 +245,8 @@ def _at(tree: Expression) -> Iterator[None]:
 
 
 def _digits(x: Scalar) -> int:
+    if isinstance(x, RationalFunction):
+        return 0  # Its domain limits its degree and its size at every step.
     parts = (x,) if isinstance(x, Fraction) else (*x.coordinates, *x.field.polynomial)
     return max(max(abs(c.numerator), c.denominator).bit_length() for c in parts) * 3 // 10
 
@@ -260,6 +268,8 @@ def _power(tree: Power, values: Mapping[str, Scalar]) -> Scalar:
     exponent, base = _exponent(tree, values), exact_value(tree.base, values)
     if exponent.denominator not in (1, 2):
         raise InputError("the exponent must be a whole number or half of one")
+    if exponent.denominator == 2 and isinstance(base, RationalFunction):
+        raise InputError(f"a formula in {base.domain.name} may hold no square root of it")
     limits.at_most(int(_digits(base) * abs(exponent)), 2 * DIGITS, "the size of this power")
     return (sqrt(base) if exponent.denominator == 2 else base) ** exponent.numerator
 
@@ -302,3 +312,13 @@ def number(text: str) -> Scalar:
     (Fraction(1, 10000), Fraction(-1, 4))
     """
     return exact_value(parse(text, (), {"sqrt": 1}))
+
+
+def formula(text: str, domain: RationalFunctions) -> Scalar:
+    """The rational function of a parameter that a text denotes.
+
+    >>> formula("(t^2 - 1/4)/(2*t + 1)", RationalFunctions("t"))
+    <formula (2*t - 1)/4>
+    """
+    tree = parse(text, (domain.name,), {}, FORMULA_LENGTH)
+    return domain.number(domain.cell(exact_value(tree, {domain.name: domain.parameter})))

@@ -2,6 +2,7 @@
 
 A number has a numerator and a denominator column, so that no spreadsheet makes a date of it.
 A long one has a check value too, which shows whether a spreadsheet has rounded it.
+A formula in a parameter stands in the text column, in brackets, so that it stays text there.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.exact import RATIONALS, Field, notation
+from wavesym.exact import RATIONALS, Domain, Field, notation
 from wavesym.exact.number import coordinates_in, rational_from_text
 from wavesym.filters import Bank
 from wavesym.interval import Basis
@@ -29,7 +30,7 @@ from wavesym.text.sheet import Cell
 from wavesym.text.surds import Surd
 
 COLUMNS = ("key", "k", "row", "column", "power", "numerator", "denominator", "text", "check")
-_WORDS = ("format", "convention", "name", "bank_name", "route", "normalisation")
+_WORDS = ("format", "convention", "name", "bank_name", "route", "normalisation", "parameter")
 _SAFE_DIGITS, _PRIME = 11, 999983
 Record = dict[str, object]
 
@@ -57,7 +58,8 @@ def _leaves(value: Any, place: Record) -> Iterator[tuple[Record, Any]]:
         yield place, value
 
 
-def _records(document: Document, field: Field, digits: int | None) -> Iterator[Record]:
+def _records(document: Document, domain: Domain, digits: int | None) -> Iterator[Record]:
+    field = domain if isinstance(domain, Field) else RATIONALS
     for place, value in _leaves(document, {"key": ""}):
         key = str(place["key"]).rpartition(".")[2]
         if key in _WORDS:  # Between quotation marks, no name is a formula or a date.
@@ -66,6 +68,8 @@ def _records(document: Document, field: Field, digits: int | None) -> Iterator[R
             yield place | {"numerator": value}
         elif value is None or isinstance(value, list):
             yield place | {"text": "null" if value is None else "empty"}
+        elif isinstance(value, str) and field is not domain and re.search("[A-Za-z]", value):
+            yield place | {"text": f"({value})"}
         elif isinstance(value, Surd) and (digits or value.rational is None):
             yield place | {"numerator": value.decimal(digits), "denominator": 1}
         else:
@@ -81,8 +85,8 @@ def _records(document: Document, field: Field, digits: int | None) -> Iterator[R
                     yield place | number | {"power": power if field.degree > 1 else ""}
 
 
-def _text(document: Document, field: Field, digits: int | None = None) -> str:
-    records = list(_records(document, field, digits))
+def _text(document: Document, domain: Domain, digits: int | None = None) -> str:
+    records = list(_records(document, domain, digits))
     records.insert(2, {"key": "rows", "numerator": len(records) + 1})
     text = io.StringIO()
     writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
@@ -93,7 +97,7 @@ def _text(document: Document, field: Field, digits: int | None = None) -> str:
 
 def write(subject: Bank | Basis) -> str:
     """The exact table."""
-    return _text(stated(to_document(subject)), subject.field)
+    return _text(stated(to_document(subject)), subject.domain)
 
 
 def write_listing(document: Document, digits: int | None) -> str:
@@ -127,8 +131,11 @@ def _value(record: dict[str, Cell]) -> Any:
             raise InputError(f"{record['text'].place}: the quotation is broken") from None
     if (word := record["text"].word) in ("empty", "null"):
         return [] if word == "empty" else None
+    if text.startswith("(") and not record["numerator"].text:
+        return text
     if text:
-        raise InputError(f"{record['text'].place}: expected empty or null, not {text!r:.40}")
+        expected = "expected empty or null, or a formula in brackets"
+        raise InputError(f"{record['text'].place}: {expected}, not {text!r:.40}")
     top = _digits(record["numerator"])
     if not record["denominator"].text:
         return record["numerator"].integer()

@@ -6,7 +6,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
-from wavesym.exact import Field, Matrix, Scalar, notation
+from wavesym.exact import Domain, Matrix, RationalFunctions, Scalar, notation
 from wavesym.exact.number import coordinates_in
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side
@@ -17,24 +17,27 @@ LISTING_FORMAT = "wavesym.listing"
 Document = dict[str, Any]
 
 
-def entry_text(x: Scalar, field: Field) -> str:
-    """A rational as "p/q", and any other number as a polynomial in the field's theta."""
-    if isinstance(x, Fraction):
+def entry_text(x: Scalar, domain: Domain) -> str:
+    """A rational as "p/q", a formula as it is, any other number as a polynomial in theta."""
+    if isinstance(x, Fraction) or isinstance(domain, RationalFunctions):
         return notation.text(x)
-    return notation.polynomial_text(coordinates_in(x, field))
+    return notation.polynomial_text(coordinates_in(x, domain.field))
 
 
-def matrix_document(M: Matrix, field: Field) -> list[list[str]]:
-    return [[entry_text(x, field) for x in row] for row in M.tolist()]
+def matrix_document(M: Matrix, domain: Domain) -> list[list[str]]:
+    return [[entry_text(x, domain) for x in row] for row in M.tolist()]
 
 
-def filter_document(f: Filter, field: Field) -> Document:
-    return {"start": f.start, "taps": [matrix_document(tap, field) for tap in f]}
+def filter_document(f: Filter, domain: Domain) -> Document:
+    return {"start": f.start, "taps": [matrix_document(tap, domain) for tap in f]}
 
 
-def field_document(field: Field) -> Document:
-    """The key that names a number field; nothing for the rationals."""
-    if field.degree == 1:
+def field_document(domain: Domain) -> Document:
+    """The keys that name a number field or a parameter; nothing for the rationals."""
+    if isinstance(domain, RationalFunctions):
+        near = {} if domain.near is None else {"near": notation.text(domain.near)}
+        return {"parameter": domain.name} | near
+    if (field := domain.field).degree == 1:
         return {}
     polynomial, interval = (
         [notation.text(c) for c in x] for x in (field.polynomial, field.interval)
@@ -42,43 +45,43 @@ def field_document(field: Field) -> Document:
     return {"field": {"minimal_polynomial": polynomial, "isolating_interval": interval}}
 
 
-def _side(side: Side | None, field: Field) -> Document | None:
+def _side(side: Side | None, domain: Domain) -> Document | None:
     if side is None:
         return None
     matrices = {name: getattr(side, name) for name in ("A_c", "A_L", "A", "B_L", "B")}
-    written = {name: M and matrix_document(M, field) for name, M in matrices.items()}
+    written = {name: M and matrix_document(M, domain) for name, M in matrices.items()}
     return {"n_phi": side.n_phi, "n_psi": side.n_psi} | written
 
 
-def _end(end: End, field: Field) -> Document:
+def _end(end: End, domain: Domain) -> Document:
     return {
         "vanishing_derivatives": list(end.vanishing_derivatives),
         **({} if end.moments is None else {"moments": list(end.moments)}),
         **({"route": end.route} if end.route else {}),
-        "primal": _side(end.primal, field),
-        "dual": _side(end.dual, field),
+        "primal": _side(end.primal, domain),
+        "dual": _side(end.dual, domain),
     }
 
 
 def to_document(subject: Bank | Basis) -> Document:
     """Every key of the file. An optional key with nothing to say is left out."""
-    bank, field = subject if isinstance(subject, Bank) else subject.bank, subject.field
+    bank, domain = subject if isinstance(subject, Bank) else subject.bank, subject.domain
     document: Document = {
         "format": BANK_FORMAT if subject is bank else BASIS_FORMAT,
         "version": 1,
         "name": subject.name or None,
         "bank_name": None if subject is bank else bank.name or None,
-        **field_document(field),
-        "bank": {name: filter_document(f, field) for name, f in bank.filters.items()},
+        **field_document(domain),
+        "bank": {name: filter_document(f, domain) for name, f in bank.filters.items()},
         "orthogonal_derivative": bank.orthogonal_derivative,
     }
     if isinstance(subject, Basis):
         R, norms = subject.recombination, subject.squared_norms
-        document |= {name: _end(end, field) for name, end in subject.ends.items()}
+        document |= {name: _end(end, domain) for name, end in subject.ends.items()}
         document |= {"length": subject.length, "coarsest": subject.coarsest}
-        document["recombination"] = R and matrix_document(R, field)
+        document["recombination"] = R and matrix_document(R, domain)
         document["squared_norms"] = norms and {
-            key.name: [entry_text(x, field) for x in getattr(norms, key.name)]
+            key.name: [entry_text(x, domain) for x in getattr(norms, key.name)]
             for key in fields(norms)
         }
     document["version"] = versions.needed(document)

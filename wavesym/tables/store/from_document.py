@@ -11,8 +11,18 @@ from fractions import Fraction
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import RATIONALS, Field, Matrix, Scalar, from_coordinates, scalar
+from wavesym.exact import (
+    RATIONALS,
+    Domain,
+    Field,
+    Matrix,
+    RationalFunctions,
+    Scalar,
+    from_coordinates,
+    scalar,
+)
 from wavesym.filters import FILTER_NAMES, Bank, Filter
+from wavesym.filters.parameter import limited_value
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.conditions import vanishing_derivatives
 from wavesym.refinable import Refinable
@@ -21,16 +31,17 @@ from wavesym.tables.store.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FOR
 from wavesym.text import expression
 
 _TERM = re.compile(r"([+-]?)(?:([0-9]+(?:/[0-9]+)?)(?:\*(?=t)|(?!t)))?(theta(?:\^([0-9]{1,2}))?)?")
+_PLAIN = re.compile(r"-?[0-9]+(/[0-9]+)?")
 _KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}
 
 
 @dataclass(frozen=True)
 class Node:
-    """A value of the document, with its place and the field of its numbers."""
+    """A value of the document, with its place and the domain of its numbers."""
 
     value: object
     place: str = ""
-    field: Field = RATIONALS
+    domain: Domain = RATIONALS
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -63,13 +74,13 @@ class Node:
             raise self._expected(dict)
         if key not in self.value:
             raise self.wrong(f"the key {key!r} is missing")
-        return Node(self.value[key], f"{self.place}.{key}".lstrip("."), self.field)
+        return Node(self.value[key], f"{self.place}.{key}".lstrip("."), self.domain)
 
     def items(self, limit: int = limits.BOUNDARY_WIDTH) -> list[Node]:
         if not isinstance(self.value, list):
             raise self._expected(list)
         limits.at_most(len(self.value), limit, f"the length of {self.place}")
-        return [Node(x, f"{self.place}[{i}]", self.field) for i, x in enumerate(self.value)]
+        return [Node(x, f"{self.place}[{i}]", self.domain) for i, x in enumerate(self.value)]
 
     def integer(self) -> int:
         """A whole number, also as other programs write one: 2.0 or "2"."""
@@ -87,17 +98,19 @@ class Node:
         return self.value
 
     def number(self) -> Scalar:
-        """An integer, "p/q", a sum of terms such as "-3/8*theta^2", or one with square roots."""
+        """An integer, "p/q", a sum of terms such as "-3/8*theta^2", roots, or a formula."""
         with self.blamed():
             if not isinstance(self.value, str):
                 return scalar(self.value)
+            if isinstance(self.domain, RationalFunctions) and not _PLAIN.fullmatch(self.value):
+                return expression.formula(self.value, self.domain)
             if "sqrt" in self.value and "." not in self.value:
                 return expression.number(self.value)
             if "theta" not in self.value:
                 return scalar(self.value.strip().replace("\u2212", "-"))
-            if self.field.degree == 1:
+            if self.domain.field.degree == 1:
                 raise InputError("theta is used, but the table names no field")
-            coordinates = [Fraction(0)] * self.field.degree
+            coordinates = [Fraction(0)] * self.domain.field.degree
             for term in re.split(r"(?<=.)(?=[+-])", re.sub(r" ?([+-]) ?", r"\1", self.value)):
                 match = _TERM.fullmatch(term)
                 power = match and (int(match[4]) if match[4] else bool(match[3]))
@@ -111,7 +124,7 @@ class Node:
                         f"{term!r:.40} is no term of a polynomial in theta of the field"
                     )
                 coordinates[power] += _rational(match[1] + (match[2] or "1"))
-            return from_coordinates(self.field, coordinates)
+            return from_coordinates(self.domain.field, coordinates)
 
     def matrix(self, width: int = 0) -> Matrix:
         """`width` is that of a matrix with no rows."""
@@ -139,6 +152,20 @@ def _field(node: Node) -> Field:
             digits = max(abs(c.numerator), c.denominator).bit_length() * 3 // 10
             limits.at_most(digits, 2 * limits.ENTRY_DIGITS, "the number of digits of an entry")
         return Field.isolated(polynomial, ends[0], ends[1])
+
+
+def _parameter(root: Node) -> RationalFunctions:
+    if root.get("field"):
+        raise root["field"].wrong(
+            "a table with a parameter has rational coefficients, and no field"
+        )
+    name, near = root["parameter"].text(), None
+    if found := root.get("near"):
+        value = found.number()
+        with found.blamed():
+            near = limited_value(value)
+    with root["parameter"].blamed():
+        return RationalFunctions(name, near)
 
 
 def _filter(node: Node) -> Filter:
@@ -218,7 +245,9 @@ def from_document(document: object) -> Bank | Basis:
         raise root["format"].wrong(f"{kind!r:.40} is neither {BANK_FORMAT} nor {BASIS_FORMAT}")
     versions.require_readable(document, version)
     if found := root.get("field"):
-        root = replace(root, field=_field(found))
+        root = replace(root, domain=_field(found))
+    if root.get("parameter"):
+        root = replace(root, domain=_parameter(root))
     if kind == BANK_FORMAT:
         return _bank(root, "name")
     bank = _bank(root, "bank_name")
