@@ -11,11 +11,12 @@ from wavesym.derivation import Choices, derive, family, preset
 from wavesym.errors import InputError, LimitError, MathError, WavesymError, WavesymWarning
 from wavesym.exact import Matrix, sqrt, to_sympy
 from wavesym.filters import Bank, Filter
+from wavesym.filters.parameter import parameter
 from wavesym.interval import Basis
 from wavesym.interval.transform import Transform
 from wavesym.refinable import Functions, Refinable
 from wavesym.tables import bank, export, load, save
-from wavesym.verify import analyze, certify
+from wavesym.verify import analyze, certify, member
 
 __version__ = "1.1.0"
 
@@ -40,6 +41,8 @@ __all__ = [
     "export",
     "family",
     "load",
+    "member",
+    "parameter",
     "preset",
     "save",
     "sqrt",

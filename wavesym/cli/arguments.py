@@ -14,6 +14,9 @@ from wavesym.verify.gate import sound
 
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+near_option = click.option(
+    "--near", metavar="t=VALUE", help="Of a family in a parameter: work around this value."
+)
 bc_option = click.option(
     "--bc", metavar="BC", help="Derive a BANK's basis with these ends.  [default: free]"
 )

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from wavesym.cli.arguments import emit_table, find_bank, output_option
+from wavesym.cli.arguments import emit_table, find_bank, near_option, output_option
 from wavesym.cli.console import exact_option, shown
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS
@@ -37,6 +37,7 @@ _BC = "free, dirichlet, neumann, clamped, or the derivatives that vanish, such a
     default=None,
     help="Demand or decline an orthogonal basis.  [default: where there is one]",
 )
+@near_option
 @click.option(
     "--optimize",
     is_flag=True,
@@ -67,6 +68,7 @@ def command(
     coarsest: int | None,
     length: int,
     orthogonal: bool | None,
+    near: str | None,
     optimize: bool,
     exact: bool,
     output: str | None,
@@ -81,13 +83,18 @@ def command(
     Examples:
       wavesym derive cdf3.5 --left dirichlet --right neumann --norm H1 -o basis.json
       wavesym derive cdf2.2 --bc dirichlet --optimize -o basis.json
+      wavesym derive family.json --near t=3/5 -o basis.json
     """
     options: dict[str, Any] = {name: value for name, value in search.items() if value is not None}
     if options and not optimize:
         raise click.UsageError(f"--{next(iter(options))} needs --optimize")
+    if near is not None:
+        if optimize:
+            raise click.UsageError("--optimize needs numbers, so it does not go with --near")
+        options["near"] = near
     report = None
     if preset_name is not None:
-        if optimize or any(x is not None for x in (bank, bc, left, right, norm, orthogonal)):
+        if optimize or any(x is not None for x in (bank, bc, left, right, norm, orthogonal, near)):
             raise click.UsageError("a preset takes only --coarsest, --length and -o")
         basis = preset(preset_name, coarsest=coarsest, length=length)
         if origin := PRESETS[preset_name].command:

@@ -39,6 +39,7 @@ from wavesym.tables.writing import FORMATS, MATRICES
 @click.option(
     "--matrix", type=click.Choice(MATRICES), help="mtx: AB is A_j above B_j.  [default: AB]"
 )
+@click.option("--at", metavar="t=VALUE", help="Of a family in a parameter, take this member.")
 @output_option
 def command(
     subject: str,
@@ -49,6 +50,7 @@ def command(
     prefix: str | None,
     level: int | None,
     matrix: str | None,
+    at: str | None,
     output: str | None,
 ) -> None:
     """Write a bank or a basis for a paper or a program, with its convention stated.
@@ -59,6 +61,7 @@ def command(
     Examples:
       wavesym export hmw2019 --format latex -o basis.tex
       wavesym export db2 --format c --normalisation sqrt2 --digits 30
+      wavesym export family.json --at t=7/10 --format matlab
     """
     text = export(
         find_as_it_is(subject),
@@ -69,5 +72,6 @@ def command(
         prefix=prefix,
         level=level,
         matrix=matrix,
+        at=at,
     )
     emit(text, output)

@@ -9,11 +9,13 @@ from dataclasses import replace
 from wavesym.derivation.choices import Choices
 from wavesym.derivation.conditioning import Orthogonaliser
 from wavesym.derivation.ends import Spaces, spaces
+from wavesym.derivation.near import anchored
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.exact import Matrix
 from wavesym.filters import Bank
+from wavesym.filters.parameter import Setting
 from wavesym.interval import Basis, End, SquaredNorms
 from wavesym.interval.conditions import Condition, condition_name, vanishing_derivatives
 from wavesym.interval.truncated import least_n_phi
@@ -34,6 +36,7 @@ def derive(
     length: int = 1,
     orthogonal: bool | None = None,
     choices: tuple[Choices, Choices] | None = None,
+    near: Setting | None = None,
 ) -> Basis:
     """The certified wavelet basis of a bank on [0, `length`].
 
@@ -42,7 +45,8 @@ def derive(
     `norm`: "L2", "H1" or "H2", by default L2, or H^m for a derivative-orthogonal bank. `coarsest`
     is by default the lowest level that fits. With free ends an orthogonal bank gives an
     orthogonal basis, unless `orthogonal` is False. `choices` fixes the paper's choices by hand,
-    for the left end and for the left end of the reflected bank.
+    for the left end and for the left end of the reflected bank. A bank in a parameter gives a
+    basis in formulas, whose free choices are made at the value `near`, such as "t=3/5".
 
     >>> basis = derive("cdf2.2", "dirichlet")
     >>> basis
@@ -53,7 +57,7 @@ def derive(
     is_pair = isinstance(choices, tuple | list) and [*map(type, choices)] == [Choices, Choices]
     if choices is not None and not is_pair:
         raise InputError("choices is a pair of Choices, for the left end and for the right")
-    bank = usable_bank(bank)
+    bank = usable_bank(anchored(as_bank(bank), near))
     conditions = [vanishing_derivatives(bc if end is None else end) for end in (left, right)]
     derivative = norm_derivative(bank, norm)
     possible = not any(conditions) and derivative == 0 and is_orthogonal(bank)

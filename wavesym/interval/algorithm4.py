@@ -15,6 +15,7 @@ from wavesym.exact import (
     solve,
     vstack,
 )
+from wavesym.exact.domains.exceptional import without_poles
 from wavesym.filters import Bank, Filter
 from wavesym.interval.halfline import Scaling, Side, ceil_half
 from wavesym.refinable import Refinable
@@ -42,7 +43,8 @@ class WaveletSpace:
         interior = scaling.interior(b, range(n_psi, max(n_psi, ceil_half(stop - b.start))))
         near = _line_wavelets(scaling, b, n_psi, rows)
         candidates = _by_length(vstack([near, dyadic_rows(rows, [Fraction(1)] * rows.height)]))
-        return cls(scaling, b, n_psi, candidates[independent_rows(candidates, interior)])
+        X = without_poles(candidates[independent_rows(candidates, interior)], interior)
+        return cls(scaling, b, n_psi, X)
 
     def rows(self, interior: int = 0) -> Matrix:
         """`X`, followed by the rows of the first `interior` shifts of psi."""

@@ -11,13 +11,15 @@ from wavesym import limits
 from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.design.lookup import opened
 from wavesym.errors import InputError, MathError, WavesymWarning
+from wavesym.exact import RationalFunctions
 from wavesym.filters import Bank
+from wavesym.filters.parameter import Setting
 from wavesym.interval import Basis
 from wavesym.tables.store import json_format
 from wavesym.tables.store.convention import NORMALISATIONS
 from wavesym.text.files import FilePath, write_file
 from wavesym.text.surds import DIGITS
-from wavesym.verify import certify
+from wavesym.verify import certify, member
 from wavesym.verify.gate import BasisLike
 from wavesym.verify.line import bank_checks
 
@@ -51,7 +53,9 @@ def _one_of(value: object, choices: tuple[str, ...], what: str) -> None:
 def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
     """A bank is completed. A failed check is told, and stops a basis from entering a program."""
     if isinstance(subject, Bank):
-        checks = bank_checks(subject := completed_if_biorthogonal(subject), integrals=False)
+        subject = completed_if_biorthogonal(subject)
+    if isinstance(subject, Bank) and not isinstance(subject.domain, RationalFunctions):
+        checks = bank_checks(subject, integrals=False)
     else:
         checks = list(certify(subject))
     if failure := next((check for check in checks if not check.holds), None):
@@ -59,6 +63,18 @@ def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
             raise MathError(f"this basis is not exported, since it fails a check: {failure}")
         warnings.warn(f"what is exported fails a check: {failure}", WavesymWarning, 3)
     return subject
+
+
+def _require_formulas(
+    domain: RationalFunctions, format: str, is_exact: bool, digits: object
+) -> None:
+    """Refuse a family in a format, or with an option, that needs numbers."""
+    is_typeset = format in ("latex", "markdown") and digits is None
+    if not is_typeset and not (is_exact and format in (*_TABLES, "python")):
+        what = "this option" if format in (*_TABLES, "python", "latex", "markdown") else format
+        raise InputError(
+            f"{what} needs numbers, not formulas in {domain.name}: give --at {domain.name}=VALUE"
+        )
 
 
 def export(
@@ -71,6 +87,7 @@ def export(
     prefix: str | None = None,
     level: int | None = None,
     matrix: str | None = None,
+    at: Setting | None = None,
 ) -> str:
     """A bank or a basis as the text of a file, with its convention stated.
 
@@ -80,6 +97,8 @@ def export(
     sum of a scalar mask: "1", "sqrt2" or "2". With `orthonormal`, the functions of an orthogonal
     bank or basis get norm 1, and the default sum is sqrt(2). `prefix` names the variables of c
     and matlab. mtx holds the `matrix` A, B or AB, each also as dual_A and so on, of one `level`.
+    Of a family in a parameter, `at` takes the certified member at a value such as "t=3/5". Without
+    it, json, csv, latex, markdown and python hold the formulas.
 
     >>> print(export("haar", "matlab", normalisation="sqrt2", digits=5).splitlines()[-1])
     wavesym.bank.dual_b.taps = [-0.70711, 0.70711];
@@ -104,6 +123,10 @@ def export(
         raise InputError(f"a prefix is a letter and up to 30 letters, digits or _: {prefix!r:.40}")
 
     is_exact = (total, digits, orthonormal) == ("1", None, False)
+    if at is not None:
+        subject = member(subject, at)
+    elif isinstance(domain := subject.domain, RationalFunctions):
+        _require_formulas(domain, format, is_exact, digits)
     subject = _vetted(subject, is_table=format in _TABLES and is_exact)
     listing = Listing(subject, total, digits, orthonormal)
     name = "matrix_market" if format == "mtx" else f"{format}_format"

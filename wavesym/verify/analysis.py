@@ -8,6 +8,7 @@ from fractions import Fraction
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import MathError
+from wavesym.exact import RationalFunctions
 from wavesym.filters import (
     Bank,
     Filter,
@@ -135,7 +136,8 @@ def analyze(bank: Bank | Filter | str) -> Analysis:
     >>> analysis.dual.smoothness.decimals(10), str(analysis.riesz_range)
     (('0.4407654450', '0.4407654451'), '(-0.440765, 3/2)')
     """
-    bank = as_bank(bank)
+    if isinstance(domain := (bank := as_bank(bank)).domain, RationalFunctions):
+        raise domain.not_a_field()
     m = bank.orthogonal_derivative
     incomplete = []
     try:

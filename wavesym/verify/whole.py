@@ -8,29 +8,35 @@ from functools import lru_cache
 
 from wavesym.design.lookup import BankLike, opened
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Matrix, is_invertible
+from wavesym.exact import Matrix, RationalFunctions, is_invertible
 from wavesym.filters import Bank, Filter
+from wavesym.filters.parameter import Setting, placed_near
 from wavesym.interval import Basis, End, SquaredNorms
 from wavesym.interval.levels import Level
 from wavesym.interval.norms import generator_gram
 from wavesym.refinable import Refinable
 from wavesym.verify.certificate import Certificate, Check
 from wavesym.verify.end import end_checks
+from wavesym.verify.family import family_certificate
 from wavesym.verify.line import bank_checks
 
 
-def certify(subject: BankLike | Basis) -> Certificate:
-    """Run every exact check on a bank or a basis, as it is given.
+def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certificate:
+    """Run every check on a bank or a basis, as it is given.
 
     Parameters
     ----------
     subject : Bank, Basis, Filter, str, path or pywt.Wavelet
         A string is the name of a catalogue bank or of a preset, or else the path of a file.
+    near : str, Fraction or mapping, optional
+        For a family in a parameter, the value such as "t=3/5" around which its members are proved
+        valid. The default is the value near which it was derived.
 
     Returns
     -------
     Certificate
-        It is true if every check holds. A failed check raises nothing.
+        It is true if every check holds. A failed check raises nothing. That of a family has the
+        proved `interval` too.
 
     Raises
     ------
@@ -48,6 +54,8 @@ def certify(subject: BankLike | Basis) -> Certificate:
         return Certificate((Check("the taps make an exact bank", False, detail=str(error)),))
     if not isinstance(subject, Bank | Basis):
         raise InputError(f"a Bank or a Basis can be certified, not {type(subject).__name__}")
+    if isinstance(domain := (subject := placed_near(subject, near)).domain, RationalFunctions):
+        return family_certificate(subject, domain, _certificate)
     is_labelled = isinstance(subject, Bank) and subject.labels  # The cache does not tell labels.
     return (_certificate.__wrapped__ if is_labelled else _certificate)(subject)
 

@@ -20,6 +20,7 @@ from wavesym.text.surds import Surd
 _LINE, _COLUMNS, _ROWS = 84, 10, 24
 """The width of a line in digits, and the largest matrix that is set whole."""
 
+_FORMULA = re.compile(r"\\frac" + r"\{((?:[^{}]|\{[^{}]*\})*)\}" * 2)
 _NAMES = {"a": "a", "b": "b", "dual_a": r"\tilde{a}", "dual_b": r"\tilde{b}"}
 _PREAMBLE = r"""% Exported by wavesym.
 \documentclass{article}
@@ -33,12 +34,14 @@ _PREAMBLE = r"""% Exported by wavesym.
 def _width(formula: str) -> int:
     """About how many digits wide an entry is."""
     stacked = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", lambda m: max(m[1], m[2], key=len), formula)
+    stacked = _FORMULA.sub(lambda m: max(m[1], m[2], key=len), stacked)
     return len(re.sub(r"\\[a-z]+", "xx", re.sub("[{}^_]", "", stacked)))
 
 
 def _breakable(formula: str) -> str:
     """A long number as lines of text that may break anywhere."""
     flat = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", r"(\1/\\allowbreak \2)", formula)
+    flat = _FORMULA.sub(r"[\1]/\\allowbreak [\2]", flat)
     flat = re.sub(r"\\sqrt\{((?:[^{}]|\{[^{}]*\}){20,})\}$", r"\\,(\1)^{1/2}", flat)
     return re.sub(r"(\d{20})(?=\d)", "\\1\\\\allowbreak\n", flat)
 
@@ -171,9 +174,11 @@ def render(listing: Listing) -> str:
         f"so a scalar mask sums to ${total}$. A tilde marks a dual.",
         *["Every function has norm $1$ in $L_2$."] * listing.orthonormal,
     ]
+    for sentence in map(notation.latex_text, listing.formulas()):
+        lines.append(sentence.replace(r"\textless{}", "$<$").replace(r"\textgreater{}", "$>$"))
     if (m := content.get("orthogonal_derivative")) is not None:
         lines.append(f"The derivatives of order {m} are orthogonal across levels.")
-    if not listing.digits and (theta := notation.field_latex(subject.field)):
+    if not listing.digits and (theta := notation.field_latex(subject.domain)):
         lines.append(rf"The number $\theta$ is given by ${_breakable(theta)}$.")
     lines += page.display([_filter(name, f, page) for name, f in content["bank"].items()])
     if isinstance(subject, Basis):

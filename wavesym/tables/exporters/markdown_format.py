@@ -70,7 +70,7 @@ def render(listing: Listing) -> str:
     lines = [f"# {kind} {_escaped(listing.name)}".rstrip(), ""]
     lines += [f"- {sentence}" for sentence in listing.sentences()]
     lines += [f"- {', '.join(f'{k} = {x}' for k, x in content.items() if isinstance(x, int))}."]
-    if not listing.digits and (theta := notation.field_text(subject.field)):
+    if not listing.digits and (theta := notation.field_text(subject.domain)):
         lines.append(f"- {theta}.".replace("*", "\\*"))
     lines += ["", "## Interior filters", "", *_bank(content["bank"], write)]
     for label, end in subject.ends.items() if isinstance(subject, Basis) else ():

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import keyword
 from typing import Any
 
+from wavesym.exact import RationalFunction, RationalFunctions
 from wavesym.tables.exporters.rescaled import Listing
 from wavesym.text.surds import Surd
 
@@ -16,7 +18,15 @@ def _integer(n: int) -> str:
     return str(n) if n.bit_length() < 3 * _LONGEST_LITERAL else hex(n)
 
 
+def _variable(name: str) -> str:
+    """A parameter's name as one that Python allows, and that hides nothing which is needed."""
+    return name + "_" * (keyword.iskeyword(name) or name == "Fraction")
+
+
 def _number(x: Surd, listing: Listing) -> str:
+    if isinstance(x.factor, RationalFunction):
+        name = x.factor.domain.name
+        return str(x.factor).replace("^", "**").replace(name, _variable(name))
     if listing.digits is None and (exact := x.rational) is not None:
         return f"Fraction({_integer(exact.numerator)}, {_integer(exact.denominator)})"
     text = x.decimal(listing.digits)
@@ -40,9 +50,23 @@ def _literal(value: Any, listing: Listing, indent: str = "") -> str:
     return "[\n" + "".join(f"{inner}{item},\n" for item in items) + f"{indent}]"
 
 
+def _function(listing: Listing, name: str) -> list[str]:
+    """Formulas stand in a function of the parameter, which returns the table."""
+    t = _variable(name)
+    return [
+        f'parameter = "{name}"\n\n\ndef table({t}):',
+        f'    """The table at a value of {name}: a Fraction, an int, or text such as "3/5"."""',
+        f"    {t} = Fraction({t})",
+        f"    return {_literal(listing.content(), listing, '    ')}",
+    ]
+
+
 def render(listing: Listing) -> str:
     """The module's names are the keys of the JSON table."""
-    body = [f"{key} = {_literal(value, listing)}" for key, value in listing.content().items()]
+    if isinstance(domain := listing.subject.domain, RationalFunctions):
+        body = _function(listing, domain.name)
+    else:
+        body = [f"{key} = {_literal(value, listing)}" for key, value in listing.content().items()]
     kinds = {"Decimal": "decimal", "Fraction": "fractions"}
     used = [kind for kind in kinds if any(f"{kind}(" in line for line in body[1:])]
     imports = [f"from {kinds[kind]} import {kind}" for kind in used]

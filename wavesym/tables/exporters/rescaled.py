@@ -11,13 +11,14 @@ from typing import Any
 
 from wavesym.derivation.derive import is_orthogonal
 from wavesym.errors import MathError
-from wavesym.exact import Matrix, Scalar
+from wavesym.exact import Matrix, RationalFunctions, Scalar
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, Side, SquaredNorms
 from wavesym.refinable import Refinable, bracket
 from wavesym.tables.store import convention
 from wavesym.tables.store.document import LISTING_FORMAT, Document
 from wavesym.text.surds import Surd
+from wavesym.verify import certify
 
 Rows = list[list[Surd]]
 Norms = Sequence[Scalar]
@@ -86,7 +87,15 @@ class Listing:
         if isinstance(self.subject, Basis):
             found += convention.of_basis(has_dual=self.subject.has_dual)
         rounded = f"Decimals are correctly rounded to {self.digits} significant digits."
-        return found + [rounded] * bool(self.digits)
+        return found + [rounded] * bool(self.digits) + self.formulas()
+
+    def formulas(self) -> list[str]:
+        """What must be said of entries that are formulas: the values for which they are proved."""
+        if not isinstance(domain := self.subject.domain, RationalFunctions):
+            return []
+        ranges = getattr(certify(self.subject), "ranges", "")
+        proved = [f"Every member is proved valid for {ranges}."] * bool(ranges)
+        return [f"The entries are formulas in the parameter {domain.name}.", *proved]
 
     def comment(self, mark: str, *more: str) -> list[str]:
         """The convention as lines that begin with `mark`. It holds no text of the user's."""

@@ -1,0 +1,178 @@
+"""The certificate of a family: its identities for all values, and where its members are valid."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from itertools import count
+
+from wavesym.errors import InputError, LimitError, MathError
+from wavesym.exact import RationalFunctions, notation
+from wavesym.exact.domains.exceptional import simplest_between
+from wavesym.filters import Bank
+from wavesym.filters.parameter import placed_near, substituted
+from wavesym.interval import Basis, End, Side
+from wavesym.progress import step
+from wavesym.refinable import Refinable
+from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.exceptional import events, is_covered
+from wavesym.verify.validity import ValidInterval, valid_intervals
+
+Judge = Callable[[Bank | Basis], Certificate]
+"""The checks themselves, which take numbers and formulas alike."""
+
+
+@dataclass(frozen=True, repr=False)
+class FamilyCertificate(Certificate):
+    """The checks of a bank or a basis in a parameter.
+
+    Each identity is checked for all values at once, and each inequality at one value. In the
+    `intervals`, every member is proved valid: there is one, around the family's value `near`, or
+    there are all of them for a bank that has no such value.
+    """
+
+    intervals: tuple[ValidInterval, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def interval(self) -> ValidInterval | None:
+        """The first of the intervals, if there is one."""
+        return next(iter(self.intervals), None)
+
+    @property
+    def ranges(self) -> str:
+        """The intervals in words."""
+        return " and for ".join(map(str, self.intervals))
+
+    @property
+    def verdict(self) -> str:
+        return super().verdict + f", for {self.ranges}" * bool(self.intervals)
+
+    def summary(self) -> str:
+        return "\n".join([super().summary(), *self.remarks])
+
+    def __str__(self) -> str:
+        return "\n".join([super().__str__(), *self.remarks])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return super()._repr_html_() + "<br>".join(map(escape, self.remarks))
+
+    def require(self) -> None:
+        for check in self.failures:
+            raise MathError(" ".join([f"this check fails: {check}.", *self.remarks]).rstrip("."))
+
+
+def _refitted(side: Side, phi: Refinable) -> Side:
+    """Where outer taps vanish, fewer shifts meet the half line."""
+    if side.A_c is None:
+        return replace(side, phi=phi)
+    return replace(side, phi=phi, A_c=side.A_c.placed(0, side.r * (side.n_phi - side.first_shift)))
+
+
+def _refitted_end(end: End, bank: Bank) -> End:
+    dual = end.dual and _refitted(end.dual, Refinable.dual_of(bank))
+    return replace(end, primal=_refitted(end.primal, end.primal.phi), dual=dual)
+
+
+def judged_member(subject: Bank | Basis, value: Fraction, judge: Judge) -> Bank | Basis:
+    """The member at a value. `MathError` says why it is not valid."""
+    try:
+        found = substituted(subject, value)
+    except MathError:
+        raise MathError("an entry has a pole there") from None
+    except InputError as error:
+        raise (error if isinstance(error, LimitError) else MathError(str(error))) from None
+    if isinstance(found, Basis):
+        judge(bank := found.bank).require()
+        left, right = _refitted_end(found.left, bank), _refitted_end(found.right, bank.reflected())
+        found = replace(found, left=left, right=right)
+    judge(found).require()
+    return found
+
+
+def _fault(subject: Bank | Basis, value: Fraction, judge: Judge) -> str:
+    try:
+        judged_member(subject, value, judge)
+    except MathError as error:
+        return str(error).removeprefix("this check fails: ")
+    return ""
+
+
+def _intervals(
+    subject: Bank | Basis, name: str, near: Fraction | None, judge: Judge
+) -> tuple[ValidInterval, ...]:
+    def passes(value: Fraction) -> bool:
+        return not _fault(subject, value, judge)
+
+    with step(f"finding the values of {name} that are valid"):
+        return tuple(valid_intervals(name, list(events(subject)), passes, near))
+
+
+def _has_pole(subject: Bank | Basis, value: Fraction) -> bool:
+    try:
+        substituted(subject, value)
+    except MathError:
+        return True
+    except InputError:
+        return False
+    return False
+
+
+def _anywhere(bank: Bank) -> Bank:
+    """The bank near some value that is no pole."""
+    return placed_near(bank, next(n for n in count() if not _has_pole(bank, Fraction(n))))
+
+
+def _checks(subject: Bank | Basis, name: str, near: Fraction, judge: Judge) -> list[Check]:
+    """Those of all members at once, and then that of the member at `near`."""
+    place, checks = f"{name} = {notation.text(near)}", []
+    for check in () if _has_pole(subject, near) else judge(subject):
+        is_local = check.detail.startswith("smoothness")
+        checks.append(replace(check, detail=f"{check.detail} at {place}") if is_local else check)
+    if all(check.holds for check in checks):
+        fault = _fault(subject, near, judge)
+        checks.append(Check(f"the member {place} is valid", not fault, detail=fault))
+    return checks
+
+
+@lru_cache(maxsize=16)
+def family_certificate(
+    subject: Bank | Basis, domain: RationalFunctions, judge: Judge
+) -> FamilyCertificate:
+    """The certificate of a bank or a basis whose entries lie in `domain`."""
+    name, near, found = domain.name, domain.near, None
+    bank = subject if isinstance(subject, Bank) else subject.bank
+    if near is None:
+        if subject is not bank or not is_covered(bank):
+            raise InputError(f"the table has no key near: give --near {name}=VALUE")
+        found = _intervals(subject := _anywhere(bank), name, None, judge)
+        if found:
+            subject = placed_near(bank, simplest_between(*found[0].inside))
+        near = subject.domain.near  # type: ignore[attr-defined]
+    checks = _checks(subject, name, near, judge)
+    if not all(check.holds for check in checks):
+        advice = _advice(bank, name, near, judge)
+        if len(checks) > 1 and checks[-1].name.startswith("the member"):
+            advice = advice or (f"This value of {name} is exceptional: take one close to it.",)
+        return FamilyCertificate(tuple(checks), (), advice)
+    remarks = [f"Every identity holds for all {name}."]
+    if not is_covered(subject):
+        only = f"With no dual, only the member {name} = {notation.text(near)} is proved valid."
+        return FamilyCertificate(tuple(checks), (), (*remarks, only))
+    found = found or _intervals(subject, name, near, judge)
+    remarks += [f"The interval ends where {why}." for each in found for why in each.reasons()]
+    return FamilyCertificate(tuple(checks), found, tuple(remarks))
+
+
+def _advice(bank: Bank, name: str, near: Fraction, judge: Judge) -> tuple[str, ...]:
+    """Where the bank is valid, if it is the value `near` that makes it fail."""
+    if not isinstance(bank.domain, RationalFunctions) or not is_covered(bank):
+        return ()
+    if bank.identity_defect() or not _fault(bank, near, judge):
+        return ()
+    ranges = " and for ".join(map(str, _intervals(_anywhere(bank), name, None, judge)))
+    return (f"The bank is valid for {ranges or f'no interval of {name}'}.",)
