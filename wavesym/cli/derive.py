@@ -15,7 +15,7 @@ from wavesym.derivation.presets import PRESETS
 from wavesym.interval import Basis
 from wavesym.verify import certify
 
-_BC = "free, dirichlet, neumann, clamped, or the derivatives that vanish, such as 0,2"
+_BC = "free, dirichlet, neumann, clamped, robin:ALPHA, or the derivatives that vanish, such as 0,2"
 
 
 @click.command("derive")

@@ -10,6 +10,7 @@ from wavesym.derivation.choices import Choices
 from wavesym.derivation.conditioning import Orthogonaliser
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.derivation.near import anchored
+from wavesym.derivation.robin import require_robin, with_robin_ends
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError, WavesymWarning
@@ -17,7 +18,12 @@ from wavesym.exact import Matrix
 from wavesym.filters import Bank
 from wavesym.filters.parameter import Setting
 from wavesym.interval import Basis, End, SquaredNorms
-from wavesym.interval.conditions import Condition, condition_name, vanishing_derivatives
+from wavesym.interval.conditions import (
+    Condition,
+    condition_name,
+    robin_alpha,
+    vanishing_derivatives,
+)
 from wavesym.interval.truncated import least_n_phi
 from wavesym.refinable import Refinable, bracket
 from wavesym.verify import certify
@@ -40,13 +46,14 @@ def derive(
 ) -> Basis:
     """The certified wavelet basis of a bank on [0, `length`].
 
-    `bc` is "free", "dirichlet", "neumann", "clamped", or the derivatives that vanish; `left` and
-    `right` override it. The boundary wavelets and the coarsest functions are orthogonalised in
-    `norm`: "L2", "H1" or "H2", by default L2, or H^m for a derivative-orthogonal bank. `coarsest`
-    is by default the lowest level that fits. With free ends an orthogonal bank gives an
-    orthogonal basis, unless `orthogonal` is False. `choices` fixes the paper's choices by hand,
-    for the left end and for the left end of the reflected bank. A bank in a parameter gives a
-    basis in formulas, whose free choices are made at the value `near`, such as "t=3/5".
+    `bc` is "free", "dirichlet", "neumann", "clamped", "robin:ALPHA", or the derivatives that
+    vanish; `left` and `right` override it. The boundary wavelets and the coarsest functions are
+    orthogonalised in `norm`: "L2", "H1" or "H2", by default L2, or H^m for a
+    derivative-orthogonal bank. `coarsest` is by default the lowest level that fits. With free
+    ends an orthogonal bank gives an orthogonal basis, unless `orthogonal` is False. `choices`
+    fixes the paper's choices by hand, for the left end and for the left end of the reflected bank.
+    A bank in a parameter gives a basis in formulas, whose free choices are made at the value
+    `near`, such as "t=3/5".
 
     >>> basis = derive("cdf2.2", "dirichlet")
     >>> basis
@@ -58,7 +65,10 @@ def derive(
     if choices is not None and not is_pair:
         raise InputError("choices is a pair of Choices, for the left end and for the right")
     bank = usable_bank(anchored(as_bank(bank), near))
-    conditions = [vanishing_derivatives(bc if end is None else end) for end in (left, right)]
+    asked = [bc if end is None else end for end in (left, right)]
+    conditions = [vanishing_derivatives(c) if robin_alpha(c) is None else (1,) for c in asked]
+    if any(alphas := [robin_alpha(c) for c in asked]):
+        require_robin(bank)
     derivative = norm_derivative(bank, norm)
     possible = not any(conditions) and derivative == 0 and is_orthogonal(bank)
     if orthogonal and not possible:
@@ -81,6 +91,8 @@ def derive(
         raise MathError(
             f"there is no level {coarsest}: the two ends fit from J_0 = {min(lowest)} on"
         )
+    if any(alphas):
+        basis = with_robin_ends(basis, alphas, coarsest)
     norms = SquaredNorms.of(basis.left.primal, basis.right.primal) if exact else None
     as_they_come = any(chosen.echelon for chosen in choices)
     recombination = None if as_they_come else orthogonaliser.recombination(basis)

@@ -18,7 +18,6 @@ from wavesym.exact import (
     RationalFunction,
     RationalFunctions,
     Scalar,
-    domain_of,
     over,
     scalar,
 )
@@ -75,9 +74,9 @@ def rational_value(given: object, what: str) -> Fraction:
     return limited_value(given)
 
 
-def setting(subject: object, given: Setting, option: str) -> tuple[RationalFunctions, Fraction]:
+def setting(subject: Any, given: Setting, option: str) -> tuple[RationalFunctions, Fraction]:
     """The domain of a family, and the value that the `option` "near" or "at" gives."""
-    if not isinstance(domain := domain_of(subject), RationalFunctions):
+    if not isinstance(domain := subject.domain, RationalFunctions):
         raise InputError(f"--{option} gives a parameter its value, but there is no parameter here")
     name: object = domain.name
     if isinstance(given, Mapping) and len(given) == 1:

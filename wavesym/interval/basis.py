@@ -16,6 +16,7 @@ from wavesym.filters import Bank
 from wavesym.interval.halfline import End
 from wavesym.interval.levels import Level
 from wavesym.interval.norms import SquaredNorms
+from wavesym.interval.robin import singular_levels
 from wavesym.refinable import Functions, Refinable
 
 
@@ -77,11 +78,20 @@ class Basis:
 
     @cached_property
     def domain(self) -> Domain:
-        """Where the entries lie: in a number field, among balls, or among rational functions."""
-        sides = [side for end in self.ends.values() for side in end.sides.values()]
+        """Where the entries lie: in a number field, among balls, or among rational functions.
+
+        The s of a Robin end does not count, since it is a rational number on every level.
+        """
+        ends = [end for end in self.ends.values() if end.robin is None]
+        sides = [side for end in ends for side in end.sides.values()]
         blocks = [M for side in sides for M in (side.A_c, side.phi_rows(), side.psi_rows())]
         blocks += [self.recombination, *(f.row() for f in self.bank.filters.values())]
         return vstack([M for M in blocks if M is not None]).domain
+
+    @property
+    def has_robin_end(self) -> bool:
+        """Whether an end meets a Robin condition, so that its rows differ from level to level."""
+        return self.left.robin is not None or self.right.robin is not None
 
     def _at(self, level: int) -> Level:
         return Level(self.left, self.right, self.length << int(level))
@@ -92,8 +102,9 @@ class Basis:
         return next(j for j in count() if self._at(j).is_roomy())
 
     def _lowest(self, works: Callable[[Level], bool]) -> int:
-        j = self.roomy_level
-        while j and works(self._at(j - 1)):
+        first = 1 + max([-1, *singular_levels(self.left), *singular_levels(self.right)])
+        j = max(self.roomy_level, first)
+        while j > first and works(self._at(j - 1)):
             j -= 1
         return j
 

@@ -243,7 +243,8 @@ class End:
     The dual's boundary functions pair, in order, with the primal's boundary functions and then
     with its interior ones below the dual's n_phi; the wavelets likewise. `route` says how the
     dual scaling functions were found. `moments` lists the degrees n for which the n-th moment of
-    every boundary wavelet vanishes; None stands for all those of psi.
+    every boundary wavelet vanishes; None stands for all those of psi. A Robin end has
+    the alpha of u'(0) = alpha u(0) as `robin`, and its rows are formulas in s = alpha 2^-j.
     """
 
     vanishing_derivatives: tuple[int, ...]
@@ -251,10 +252,17 @@ class End:
     dual: Side | None
     route: str = ""
     moments: tuple[int, ...] | None = None
+    robin: Fraction | None = None
 
     @property
     def condition(self) -> str:
+        if self.robin is not None:
+            return f"robin:{self.robin}"
         return condition_name(self.vanishing_derivatives)
+
+    def s(self, level: int) -> Fraction | None:
+        """The value of s on a level, if this is a Robin end."""
+        return None if self.robin is None else self.robin / 2**level
 
     @property
     def sides(self) -> dict[str, Side]:

@@ -56,9 +56,12 @@ class Pyramid:
         if (level is None) == (size is None):
             raise InputError("give either the finest level or the size of the signal")
         if samples is None:
-            samples = size is not None and basis.phi.multiplicity == 1
+            samples = size is not None and basis.phi.multiplicity == 1 and not basis.has_robin_end
+        if samples and basis.has_robin_end:
+            raise InputError("with a Robin end, a transform takes coefficients and not samples")
         left, right = (for_samples(end) if samples else end for end in (basis.left, basis.right))
-        floor = Level(left or basis.left, right or basis.right, basis.length << basis.coarsest)
+        cells = basis.length << basis.coarsest
+        floor = Level(left or basis.left, right or basis.right, cells)
         if levels is not None:
             levels = limits.whole(levels, "the number of levels", most=limits.LEVEL)
         if size is None:

@@ -7,6 +7,7 @@ equation, so they are exact up to rounding at any depth. Nothing is iterated to 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -17,8 +18,12 @@ from wavesym.floats.arrays import Real, to_array
 from wavesym.interval import Basis, Scaling, Side
 from wavesym.interval.halfline import ceil_half
 from wavesym.interval.levels import mirror_order
+from wavesym.interval.robin import side_at
 from wavesym.refinable import Refinable
 from wavesym.signal.basis_transform import FastTransform
+
+_SETTLING = 20
+"""Halvings of s after which a Robin end is as good as its limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,27 +84,41 @@ def _length(side: Scaling, rows: Matrix) -> int:
     return max(1, ceil_half(side.reach(rows) - 1 + side.phi.mask.end))
 
 
-def boundary_scaling(side: Scaling, depth: int) -> Averages:
+def _at(side: Side, s: Fraction | None, finer: int = 0) -> Side:
+    """A Robin side `finer` levels below the one that has this s; any other side itself."""
+    return side if s is None else side_at(side, s / 2**finer)
+
+
+def boundary_scaling(side: Side, depth: int, s: Fraction | None = None) -> Averages:
     """phi^L, from its refinement equation alone, so that no A_c is needed."""
-    length, A_L, A = _length(side, side.phi_rows()), to_array(side.A_L), to_array(side.A)
-    phi = on_the_line(side.phi, 0)
-    given, values = _interior_part(side, A, phi, 2 * length), np.zeros((len(A_L), 2 * length))
+    length, phi = _length(side, side.phi_rows()), on_the_line(side.phi, 0)
+
+    def refined(values: Real, rows: Side, phi: Averages) -> Real:
+        cells = 2 * length << phi.depth
+        own = to_array(rows.A_L) @ _over(values, cells)
+        return 2 * (own + _interior_part(side, to_array(rows.A), phi, cells))
+
+    def integrals(values: Real, rows: Side) -> Real:
+        return np.asarray(refined(values, rows, phi).reshape(-1, length, 2).mean(axis=2))
+
     # The integral over cell i comes from cells 2i and 2i + 1; that over cell 0 from itself.
+    finest, values = _at(side, s and Fraction(0)), np.zeros((side.count, length))
     for i in reversed(range(length)):
-        values[:, i] = (A_L @ values + given)[:, 2 * i : 2 * i + 2].sum(axis=1)
-    values[:, 0] = np.linalg.solve(np.eye(len(A_L)) - A_L, values[:, 0])
-    for j in range(depth):
-        cells = 2 * length << j
-        values = 2 * (A_L @ _over(values, cells) + _interior_part(side, A, phi, cells))
-        phi = _refined(side.phi.mask, phi)
+        values[:, i] = integrals(values, finest)[:, i]
+    values[:, 0] = np.linalg.solve(np.eye(side.count) - to_array(finest.A_L), values[:, 0])
+    for j in reversed(range(_SETTLING + int(abs(s)).bit_length() if s else 0)):
+        values = integrals(values, _at(side, s, depth + j))
+    for j in reversed(range(depth)):
+        values, phi = refined(values, _at(side, s, j), phi), _refined(side.phi.mask, phi)
     return Averages(0, depth, values[:, : length << depth])
 
 
-def boundary_wavelets(side: Side, depth: int) -> Averages:
+def boundary_wavelets(side: Side, depth: int, s: Fraction | None = None) -> Averages:
     """psi^L."""
     cells = max(_length(side, rows) for rows in (side.phi_rows(), side.psi_rows())) << depth
-    own = to_array(side.B_L) @ _over(boundary_scaling(side, depth - 1).values, cells)
-    rest = _interior_part(side, to_array(side.B), on_the_line(side.phi, depth - 1), cells)
+    finer, rows = boundary_scaling(side, depth - 1, s and s / 2), _at(side, s)
+    own = to_array(rows.B_L) @ _over(finer.values, cells)
+    rest = _interior_part(side, to_array(rows.B), on_the_line(side.phi, depth - 1), cells)
     return Averages(0, depth, 2 * (own + rest))
 
 
@@ -108,15 +127,15 @@ def on_the_interval(basis: Basis, level: int, depth: int, *, dual: bool = False)
     left, right = (end.dual if dual else end.primal for end in (basis.left, basis.right))
     if left is None or right is None:
         raise MathError("this basis has no compactly supported dual to draw")
-    fine = max(level, basis.roomy_level)
+    fine = max(level, basis.roomy_level, basis.coarsest)
     depth, cells = max(depth, fine), basis.length << fine
     own, r, width = depth - fine, left.r, basis.length << depth
     shifts = np.eye(r * (cells + 1 - left.n_phi - right.n_phi))
     order = mirror_order(right.count, basis.right.primal.count, r)
     parts = [
-        _over(boundary_scaling(left, own).values, width),
+        _over(boundary_scaling(left, own, basis.left.s(fine)).values, width),
         _interior_part(left, shifts, on_the_line(left.phi, own), width),
-        _over(boundary_scaling(right, own).values, width)[order, ::-1],
+        _over(boundary_scaling(right, own, basis.right.s(fine)).values, width)[order, ::-1],
     ]
     transform = FastTransform(basis, fine, normalisation="2" if dual else "1")
     values = (transform.forward if dual else transform.inverse_adjoint)(np.vstack(parts), axis=0)

@@ -122,7 +122,8 @@ def generators(subject: Bank | BasisLike | Filter) -> Figure:
     if isinstance(found, Basis) and _has_boundary_functions(found):
         figure, grid = panels(title, (len(listed), 3), (10, 0.6 + 2.1 * len(listed)))
         for label, column, end in (("L", 0, found.left), ("R", 2, found.right)):
-            boundary = [f for side in end.sides.values() for f in _boundary_functions(side)]
+            s = end.s(found.coarsest)
+            boundary = [f for side in end.sides.values() for f in _boundary_functions(side, s)]
             for axes, (symbol, *_), own in zip(grid[:, column], listed, boundary, strict=False):
                 _panel(axes, symbol, own, label)
         middle = grid[:, 1]
@@ -141,8 +142,8 @@ def _has_boundary_functions(basis: Basis) -> bool:
     return any(side.count or side.wavelet_count for side in sides)
 
 
-def _boundary_functions(side: Side) -> tuple[Averages, Averages]:
-    return averages.boundary_scaling(side, DEPTH), averages.boundary_wavelets(side, DEPTH)
+def _boundary_functions(side: Side, s: Fraction | None) -> tuple[Averages, Averages]:
+    return averages.boundary_scaling(side, DEPTH, s), averages.boundary_wavelets(side, DEPTH, s)
 
 
 def _power_of_two(n: Fraction | int) -> str:

@@ -128,7 +128,10 @@ def export(
     elif isinstance(domain := subject.domain, RationalFunctions):
         _require_formulas(domain, format, is_exact, digits)
     subject = _vetted(subject, is_table=format in _TABLES and is_exact)
-    listing = Listing(subject, total, digits, orthonormal)
+    typeset = format in ("latex", "markdown")
+    if typeset and digits and isinstance(subject, Basis) and subject.has_robin_end:
+        raise InputError(f"{format} holds a Robin end's formulas, which are not rounded to digits")
+    listing = Listing(subject, total, digits, orthonormal, typeset)
     name = "matrix_market" if format == "mtx" else f"{format}_format"
     package = "store" if format in _TABLES else "exporters"
     module = importlib.import_module(f"wavesym.tables.{package}.{name}")

@@ -59,9 +59,13 @@ def has_vanishing_moments(basis: BasisLike, level: int | None = None) -> None:
 
 
 def meets_boundary_conditions(basis: BasisLike, level: int | None = None) -> None:
-    """Each derivative that should vanish at an end does so, wherever it has values at all."""
+    """Each end meets its Robin condition, or its derivatives vanish where they have values."""
     functions, phi = (basis := as_basis(basis)).scaling_functions(_level(basis, level)), basis.phi
     for x, end in zip((0, basis.length), basis.ends.values(), strict=True):
+        if end.robin is not None:
+            pairs = zip(functions(x), functions(x, 1), strict=True)
+            gaps = [end.robin * u + (slope if x else -slope) for u, slope in pairs]
+            _demand_zero(gaps, f"the outward derivatives plus {end.robin} times the values at {x}")
         for d in end.vanishing_derivatives:
             if phi.is_spline or phi.smoothness.exceeds(d + Fraction(1, 2)):
                 _demand_zero(functions(x, d), f"the values of derivative {d} at {x}")
@@ -77,7 +81,7 @@ def reproduces_polynomials(basis: BasisLike, level: int | None = None) -> None:
         near = functions.cut(*sorted((Fraction(x), half)))
         gram, degrees = near.inner_products(near), range(basis.phi.sum_rules)
         moments = Matrix([near.moment(n) for n in degrees])
-        for n in set(degrees) - set(end.vanishing_derivatives):
+        for n in set(degrees) - set(end.vanishing_derivatives if end.robin is None else (0, 1)):
             power = [comb(n, j) * (-x) ** (n - j) if j <= n else 0 for j in degrees]
             products = Matrix([power]) @ moments
             weights = divide(products, gram)

@@ -27,13 +27,16 @@ def _layout(primal: Side, dual: Side) -> Check:
     return Check("primal and dual functions pair off", not problem, detail=problem)
 
 
-def _refinement(name: str, side: Scaling) -> Check:
-    """Whether A_c phi^c satisfies the stored equation, as functions on the half line."""
+def refinement_check(name: str, side: Scaling, finer: Scaling | None = None) -> Check:
+    """Whether A_c phi^c satisfies the stored equation, as functions on the half line.
+
+    `finer` has the functions of its right side, if they are not those of `side` itself.
+    """
     rows, a = side.phi_rows(), side.phi.mask
     stop = max(side.reach(rows), 2 * side.n_phi - 1 + a.end)
     refined = a.block(range(side.first_shift, side.n_phi), range(side.first_shift, stop))
     gap = (
-        rows.placed(0, side.size(stop)) @ side.in_shifts(stop)
+        rows.placed(0, side.size(stop)) @ (finer or side).in_shifts(stop)
         - side.in_shifts(side.n_phi) @ refined
     )
     if (gap @ shift_values(side.phi, stop)).is_zero():
@@ -46,7 +49,7 @@ def _refinement(name: str, side: Scaling) -> Check:
     return Check.of_zero(f"{name} A_c phi^c is refinable", residuals)
 
 
-def _matrices(primal: Side, dual: Side) -> Iterator[Check]:
+def matrix_checks(primal: Side, dual: Side) -> Iterator[Check]:
     """Every row that meets a boundary row of the other side takes part."""
     masks, wavelets = (primal.phi.mask, dual.phi.mask), (primal.b, dual.b)
     ends = [2 * dual.n_phi + f.end for f in masks] + [2 * dual.n_psi + f.end for f in wavelets]
@@ -170,12 +173,12 @@ def end_checks(end: End, orthogonal_derivative: int | None) -> Iterator[Check]:
             return
     for name, side in end.sides.items():
         if side.A_c is not None:
-            yield _refinement(name, side)
+            yield refinement_check(name, side)
         yield Check(f"{name} 2 rho(A_L)^2 < 1", side.contracts, matrix=f"{name} A_L")
     if not all(side.contracts for side in end.sides.values()):
         return
     if dual is not None:
-        yield from _matrices(primal, dual)
+        yield from matrix_checks(primal, dual)
         yield _functions(primal, dual)
     if dual is not None or orthogonal_derivative is None or end.moments is not None:
         yield _moments(primal, end.moments)

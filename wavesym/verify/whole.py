@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from wavesym.design.lookup import BankLike, opened
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Matrix, RationalFunctions, is_invertible
+from wavesym.exact import RATIONALS, Matrix, RationalFunctions, is_invertible
 from wavesym.filters import Bank, Filter
 from wavesym.filters.parameter import Setting, placed_near
 from wavesym.interval import Basis, End, SquaredNorms
@@ -19,6 +19,7 @@ from wavesym.verify.certificate import Certificate, Check
 from wavesym.verify.end import end_checks
 from wavesym.verify.family import family_certificate
 from wavesym.verify.line import bank_checks
+from wavesym.verify.robin import level_checks, robin_checks
 
 
 def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certificate:
@@ -70,6 +71,7 @@ def _certificate(subject: Bank | Basis) -> Certificate:
     if all(check.holds for check in checks):
         for name, end in subject.ends.items():
             checks += _end_certificate(name, end, subject.bank.orthogonal_derivative)
+        checks += level_checks(subject)
     if all(check.holds for check in checks):
         checks += _interval_checks(subject)
     return Certificate(tuple(checks))
@@ -78,7 +80,8 @@ def _certificate(subject: Bank | Basis) -> Certificate:
 @lru_cache(maxsize=64)
 def _end_certificate(name: str, end: End, m: int | None) -> tuple[Check, ...]:
     """Bases that differ only in their length or their coarsest functions share this."""
-    return tuple(replace(check, end=name) for check in end_checks(end, m))
+    checks = end_checks(end, m) if end.robin is None else robin_checks(end)
+    return tuple(replace(check, end=name) for check in checks)
 
 
 def _belonging(basis: Basis) -> Check:
@@ -89,6 +92,10 @@ def _belonging(basis: Basis) -> Check:
     ):
         if (end.primal.phi, end.primal.b) != (Refinable(bank.a), bank.b):
             problem = f"the {name} end has other filters"
+        elif end.robin is not None and (end.vanishing_derivatives or basis.domain != RATIONALS):
+            problem = (
+                f"beside a Robin {name} end all else must be rational, with no other condition"
+            )
         elif end.dual is None:
             if bank.orthogonal_derivative is None or basis.left.dual or basis.right.dual:
                 problem = f"the {name} end has no dual"

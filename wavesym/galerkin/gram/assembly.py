@@ -151,7 +151,7 @@ def squared_norms(basis: Basis, level: int, derivative: int = 0) -> Array:
     parts = [diagonal(_coarsest_rows(basis), basis.coarsest)]
     for j in range(basis.coarsest, level):
         B = basis.level_matrices(j)[1]
-        if j <= max(basis.coarsest, basis.roomy_level + 2):
+        if j <= max(basis.coarsest, basis.roomy_level + 2) or basis.has_robin_end:
             parts.append(diagonal(to_sparse(B) * 2, j + 1))
             continue
         # The ends are far apart, so this level repeats the one before at half the width.

@@ -21,6 +21,15 @@ _LINE, _COLUMNS, _ROWS = 84, 10, 24
 """The width of a line in digits, and the largest matrix that is set whole."""
 
 _FORMULA = re.compile(r"\\frac" + r"\{((?:[^{}]|\{[^{}]*\})*)\}" * 2)
+_TYPESET = {
+    "<": "<",
+    ">": ">",
+    "robin:ALPHA": r"\text{robin:}\alpha",
+    "u'(0) = ALPHA u(0)": r"u'(0) = \alpha u(0)",
+    "s = ALPHA 2^-j": r"s = \alpha 2^{-j}",
+    "phi^L(2x)": r"\phi^{L}(2\cdot)",
+    "s/2": "s/2",
+}
 _NAMES = {"a": "a", "b": "b", "dual_a": r"\tilde{a}", "dual_b": r"\tilde{b}"}
 _PREAMBLE = r"""% Exported by wavesym.
 \documentclass{article}
@@ -175,7 +184,9 @@ def render(listing: Listing) -> str:
         *["Every function has norm $1$ in $L_2$."] * listing.orthonormal,
     ]
     for sentence in map(notation.latex_text, listing.formulas()):
-        lines.append(sentence.replace(r"\textless{}", "$<$").replace(r"\textgreater{}", "$>$"))
+        for words, formula in _TYPESET.items():
+            sentence = sentence.replace(notation.latex_text(words), f"${formula}$")
+        lines.append(sentence)
     if (m := content.get("orthogonal_derivative")) is not None:
         lines.append(f"The derivatives of order {m} are orthogonal across levels.")
     if not listing.digits and (theta := notation.field_latex(subject.domain)):

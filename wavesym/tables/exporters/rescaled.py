@@ -13,7 +13,8 @@ from wavesym.derivation.derive import is_orthogonal
 from wavesym.errors import MathError
 from wavesym.exact import Matrix, RationalFunctions, Scalar
 from wavesym.filters import Bank, Filter
-from wavesym.interval import Basis, Side, SquaredNorms
+from wavesym.interval import Basis, End, Side, SquaredNorms
+from wavesym.interval.robin import in_powers
 from wavesym.refinable import Refinable, bracket
 from wavesym.tables.store import convention
 from wavesym.tables.store.document import LISTING_FORMAT, Document
@@ -44,12 +45,16 @@ def _along(boundary: Norms, interior: Norms, count: int) -> list[Scalar]:
 
 @dataclass(frozen=True)
 class Listing:
-    """`digits` is None where numbers stay exact if the format allows."""
+    """`digits` is None where numbers stay exact if the format allows.
+
+    A listing that is `typeset` holds a Robin end's formulas, and any other their coefficients.
+    """
 
     subject: Bank | Basis
     normalisation: str = "1"
     digits: int | None = None
     orthonormal: bool = False
+    typeset: bool = False
 
     @property
     def bank(self) -> Bank:
@@ -90,7 +95,9 @@ class Listing:
         return found + [rounded] * bool(self.digits) + self.formulas()
 
     def formulas(self) -> list[str]:
-        """What must be said of entries that are formulas: the values for which they are proved."""
+        """What must be said of entries that are formulas: their meaning, and where they hold."""
+        if isinstance(self.subject, Basis) and self.subject.has_robin_end:
+            return convention.of_robin_ends(in_powers=not self.typeset)
         if not isinstance(domain := self.subject.domain, RationalFunctions):
             return []
         ranges = getattr(certify(self.subject), "ranges", "")
@@ -121,6 +128,16 @@ class Listing:
                 found[key] = _rescaled(getattr(side, key), self.square, down, across, dual=dual)
         return found
 
+    def _robin(self, end: End, label: str, norms: SquaredNorms) -> Document:
+        found: Document = {"robin": [[Surd(end.robin or Fraction(0))]]}
+        for name, side in end.sides.items():
+            denominator, sides = in_powers(side)
+            found[name], *higher = (self._side(x, label, norms, dual=name == "dual") for x in sides)
+            for n, matrices in enumerate(higher, 1):
+                found[name] |= {f"{k}_s{n}": M for k, M in matrices.items() if isinstance(M, list)}
+            found[name]["denominator"] = [[*map(Surd, denominator)]]
+        return found
+
     def level_norms(self, basis: Basis, level: int, *, wavelets: bool = False) -> list[Scalar]:
         """The squared norms of Phi_level or of Psi_level, each at level 0."""
         count = basis.level_matrices(level)[wavelets].height
@@ -142,6 +159,8 @@ class Listing:
                 name: self._side(side, label, norms, dual=name == "dual")
                 for name, side in end.sides.items()
             }
+            if end.robin is not None and not self.typeset:
+                found[label] |= self._robin(end, label, norms)
         if (R := basis.recombination) is not None:
             down = across = self.level_norms(basis, basis.coarsest)
             if self.orthonormal:

@@ -39,6 +39,18 @@ def of_basis(*, has_dual: bool) -> list[str]:
     ]
 
 
+def of_robin_ends(*, in_powers: bool) -> list[str]:
+    powers = (
+        "ALPHA is the end's key robin. Each matrix M of such an end stands for (M + s M_s1 + s^2 "
+        "M_s2 + ...) / (q_0 + q_1 s + ...), where q is the side's denominator."
+    )
+    return [
+        "An end robin:ALPHA has u'(0) = ALPHA u(0), with x measured inwards. On level j its "
+        "matrices are taken at s = ALPHA 2^-j, and phi^L(2x) is that of the next level, at s/2.",
+        *[powers] * in_powers,
+    ]
+
+
 def summary(with_ends: bool) -> str:
     """The convention of the exact tables, in one line."""
     return "phi = 2 sum a(k) phi(2x - k), so a scalar mask sums to 1" + with_ends * (

@@ -68,7 +68,7 @@ def _records(document: Document, domain: Domain, digits: int | None) -> Iterator
             yield place | {"numerator": value}
         elif value is None or isinstance(value, list):
             yield place | {"text": "null" if value is None else "empty"}
-        elif isinstance(value, str) and field is not domain and re.search("[A-Za-z]", value):
+        elif isinstance(value, str) and "parameter" in document and re.search("[A-Za-z]", value):
             yield place | {"text": f"({value})"}
         elif isinstance(value, Surd) and (digits or value.rational is None):
             yield place | {"numerator": value.decimal(digits), "denominator": 1}

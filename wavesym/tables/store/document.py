@@ -6,10 +6,11 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
-from wavesym.exact import Domain, Matrix, RationalFunctions, Scalar, notation
+from wavesym.exact import Domain, Matrix, RationalFunction, RationalFunctions, Scalar, notation
 from wavesym.exact.number import coordinates_in
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side
+from wavesym.interval.robin import S
 from wavesym.tables.store import convention, versions
 
 BANK_FORMAT, BASIS_FORMAT = "wavesym.bank", "wavesym.basis"
@@ -19,7 +20,7 @@ Document = dict[str, Any]
 
 def entry_text(x: Scalar, domain: Domain) -> str:
     """A rational as "p/q", a formula as it is, any other number as a polynomial in theta."""
-    if isinstance(x, Fraction) or isinstance(domain, RationalFunctions):
+    if isinstance(x, Fraction | RationalFunction):
         return notation.text(x)
     return notation.polynomial_text(coordinates_in(x, domain.field))
 
@@ -56,6 +57,7 @@ def _side(side: Side | None, domain: Domain) -> Document | None:
 def _end(end: End, domain: Domain) -> Document:
     return {
         "vanishing_derivatives": list(end.vanishing_derivatives),
+        **({} if end.robin is None else {"robin": notation.text(end.robin)}),
         **({} if end.moments is None else {"moments": list(end.moments)}),
         **({"route": end.route} if end.route else {}),
         "primal": _side(end.primal, domain),
@@ -71,7 +73,7 @@ def to_document(subject: Bank | Basis) -> Document:
         "version": 1,
         "name": subject.name or None,
         "bank_name": None if subject is bank else bank.name or None,
-        **field_document(domain),
+        **field_document(S.domain if getattr(subject, "has_robin_end", False) else domain),
         "bank": {name: filter_document(f, domain) for name, f in bank.filters.items()},
         "orthogonal_derivative": bank.orthogonal_derivative,
     }
@@ -91,6 +93,7 @@ def to_document(subject: Bank | Basis) -> Document:
 def stated(document: Document) -> Document:
     """The document with its convention in words, which a reader passes over."""
     heading = {key: document[key] for key in ("format", "version")}
-    return (
-        heading | {"convention": convention.summary(document["format"] == BASIS_FORMAT)} | document
-    )
+    summary = convention.summary(document["format"] == BASIS_FORMAT)
+    if any("robin" in document.get(end, ()) for end in ("left", "right")):
+        summary += "; on level j a Robin end has s = robin 2^-j, and its phi^L(2x) has s/2"
+    return heading | {"convention": summary} | document

@@ -25,6 +25,7 @@ from wavesym.filters import FILTER_NAMES, Bank, Filter
 from wavesym.filters.parameter import limited_value
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.conditions import vanishing_derivatives
+from wavesym.interval.robin import S
 from wavesym.refinable import Refinable
 from wavesym.tables.store import versions
 from wavesym.tables.store.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT
@@ -223,7 +224,16 @@ def _end(node: Node, bank: Bank) -> End:
         dual = _side(found, dual_phi, bank.dual_b, dual=True)
     route = found.text() if (found := node.get("route")) else ""
     moments = _degrees(found) if (found := node.get("moments")) else None
-    return End(vanishing, primal, dual, route, moments)
+    robin = _alpha(found) if (found := node.get("robin")) else None
+    return End(vanishing, primal, dual, route, moments, robin)
+
+
+def _alpha(node: Node) -> Fraction:
+    if node.domain != S.domain:
+        raise node.wrong('a table with a Robin end has the parameter "s", and no key near')
+    alpha = node.number()
+    with node.blamed():
+        return limited_value(alpha)
 
 
 def _degrees(node: Node) -> tuple[int, ...]:
