@@ -1,6 +1,6 @@
 """Numbers, matrices and polynomials over a coefficient domain, which no other layer looks into."""
 
-from wavesym.exact.banded import Banded
+from wavesym.exact.banded import Banded, overlaid
 from wavesym.exact.domains.balls import Ball, Balls, magnitude, midpoint, radius, significant
 from wavesym.exact.domains.base import Domain, Scalar, nearest_multiple
 from wavesym.exact.domains.functions import RationalFunction, RationalFunctions
@@ -85,6 +85,7 @@ __all__ = [
     "midpoint",
     "nearest_multiple",
     "over",
+    "overlaid",
     "radius",
     "rank",
     "rational_near",

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.exact.domains.base import Scalar
+from wavesym.exact.domains.base import Block, Scalar
 from wavesym.exact.matrix import Matrix, vstack
 
 
@@ -75,3 +75,34 @@ class Banded:
 
     def __repr__(self) -> str:
         return f"<{self.height} x {self.width} banded matrix>"
+
+
+def overlaid(
+    M: Matrix, corner: tuple[int, int], step: tuple[int, int], count: int, shape: tuple[int, int]
+) -> Matrix:
+    """The sum of `count` copies of M in a matrix of that shape, with what overhangs cut off.
+
+    The first copy has its entry (0, 0) at `corner`, and each lies `step` beyond the one before.
+
+    >>> overlaid(Matrix([[1, 2], [3, 4]]), (0, 0), (1, 1), 2, (3, 3))
+    Matrix([['1', '2', '0'], ['3', '5', '2'], ['0', '3', '4']])
+    """
+    (r, s), (height, width) = step, M.shape
+
+    def summed(part: Block) -> Block:
+        sums, total = part.tolist(), M.domain.block(*shape)
+        for x in range(r, height):
+            for y in range(s, width):
+                sums[x][y] += sums[x - r][y - s]
+        for i, x in enumerate(range(-corner[0], shape[0] - corner[0])):
+            below = max(0, (x - height) // r + 1)
+            for j, y in enumerate(range(-corner[1], shape[1] - corner[1])):
+                first = max(below, (y - width) // s + 1)
+                if first < count and x >= first * r and y >= first * s:
+                    cell = sums[x - first * r][y - first * s]
+                    is_cut = x >= count * r and y >= count * s
+                    total[i, j] = cell - sums[x - count * r][y - count * s] if is_cut else cell
+        return total
+
+    with M.domain.arithmetic():
+        return M._map(summed)

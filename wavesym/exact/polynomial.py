@@ -9,6 +9,7 @@ from itertools import count, zip_longest
 
 from flint import fmpq_poly
 
+from wavesym.exact.domains.balls import Balls
 from wavesym.exact.domains.base import Domain, Overdomain, Scalar
 from wavesym.exact.extension import generator_of
 from wavesym.exact.field import RATIONALS, field_of, from_flint, real_balls, to_flint
@@ -18,6 +19,7 @@ from wavesym.exact.number import common_domain, common_field, scalar
 from wavesym.exact.precision import working_precision
 
 _ZERO = Fraction(0)
+_MOST_DOUBLINGS = 40
 
 
 @dataclass(frozen=True, init=False)
@@ -183,6 +185,9 @@ def solve_stein(A: Matrix, B: Matrix, C: Matrix) -> Matrix | None:
     >>> solve_stein(Matrix([[2]]), Matrix([[3]]), Matrix([[5]]))
     Matrix([['-1']])
     """
+    domain = common_domain([A, B, C])
+    if isinstance(domain, Balls) and (found := _by_doubling(A, B, C, domain)) is not None:
+        return found
     coefficients = characteristic_polynomial(A).coefficients
     partial = right = C * 0
     for c in coefficients:
@@ -190,3 +195,19 @@ def solve_stein(A: Matrix, B: Matrix, C: Matrix) -> Matrix | None:
         partial = A @ partial @ B + C
     reciprocal = Polynomial(reversed(coefficients))(B)
     return solve(reciprocal, right) if is_invertible(reciprocal) else None
+
+
+def _by_doubling(A: Matrix, B: Matrix, C: Matrix, domain: Balls) -> Matrix | None:
+    """The limit of S_k for k = 1, 2, 4, ..., with its tail enclosed; None if there is none.
+
+    It needs few products, and unlike the characteristic polynomial it loses few digits.
+    """
+    for _ in range(_MOST_DOUBLINGS):
+        gain = A.width * domain.bound(A.block(domain)) * B.height * domain.bound(B.block(domain))
+        if gain * 2**domain.bits < 1:
+            tail = domain.around(0, 2 * gain * domain.bound(C.block(domain)))
+            return C + Matrix([[1] * C.width] * C.height, C.width) * tail
+        if gain > 2**domain.bits:
+            break
+        C, A, B = C + A @ C @ B, A @ A, B @ B
+    return None

@@ -45,7 +45,7 @@ def invariant_subspaces(M: Matrix, holding: Matrix, dimension: int) -> Iterator[
 
 def _links(M: Matrix, factor: Matrix, most: int) -> list[Matrix]:
     """Invariant spaces up to dimension `most` on which a power of `factor` is zero."""
-    found: dict[Matrix, None] = {}
+    found: list[Matrix] = []
     for choice in range(3):
         space = Matrix.zeros(0, M.height)
         while space.height < most:
@@ -55,8 +55,8 @@ def _links(M: Matrix, factor: Matrix, most: int) -> list[Matrix]:
                 break
             mixed = Matrix([range(1, room.height + 1)]) @ room
             space = closure(vstack([space, (room[:1], room[-1:], mixed)[choice]]), [M])
-            found[space] = None
-    return list(found)
+            found += [space] * (space not in found)
+    return found
 
 
 def _sums(links: Sequence[Sequence[Matrix]], dimension: int, width: int) -> Iterator[Matrix]:

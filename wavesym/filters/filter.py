@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Self
@@ -28,12 +28,14 @@ class Definition:
 
     `source` is the exact filter, or a function that can be pickled and gives the filter in the
     balls that it is passed. A scalar mask may state the order of its `sum_rules`, and its
-    `autocorrelation` a(z) a(1/z) where that is exact.
+    `autocorrelation` a(z) a(1/z) where that is exact. A wavelet filter that is made from it by
+    alternating the signs has as many `vanishing_moments`.
     """
 
     source: Filter | Callable[[Balls], Filter]
     sum_rules: int | None = None
     autocorrelation: Filter | None = None
+    vanishing_moments: int | None = None
 
 
 def balls_for(length: int, digits: int = 30) -> Balls:
@@ -73,6 +75,18 @@ class Filter(Laurent):
         source = self.definition and self.definition.source
         return source if isinstance(source, Filter) else None
 
+    @property
+    def sharp(self) -> Filter:
+        """The filter itself, or in place of a table's few digits the balls of its definition."""
+        domain = self.definition and self.domain
+        is_coarse = isinstance(domain, Balls) and domain != domain.sharp
+        return self.over(domain.sharp) if isinstance(domain, Balls) and is_coarse else self
+
+    def with_taps(self, taps: Sequence[Matrix]) -> Self:
+        """The same filter, with its definition, in other balls that hold its taps."""
+        found = type(self)(taps, self.start)
+        return found._with(self.definition) if self.definition else found
+
     def over(self, domain: Domain) -> Self:
         """The filter in another domain. In balls it is made anew, if it has a definition."""
         if isinstance(domain, Balls) and (self.definition or self.exact):
@@ -80,7 +94,7 @@ class Filter(Laurent):
         return super().over(domain)
 
     def _changed(self, method: str, *arguments: object, is_mask: bool = False) -> Self:
-        """A method of `Laurent`, which the definition follows. Only a mask keeps its facts."""
+        """A method of `Laurent`, which the definition follows."""
         changed: Self = getattr(Laurent, method)(self, *arguments)
         if (known := self.definition) is None or changed.is_zero():
             return changed
@@ -88,7 +102,9 @@ class Filter(Laurent):
             source = getattr(known.source, method)(*arguments)
         else:
             source = partial(_then, known.source, method, arguments)
-        return changed._with(replace(known, source=source) if is_mask else Definition(source))
+        orders = (known.sum_rules, known.vanishing_moments)[:: -1 if method == "alternated" else 1]
+        autocorrelation = known.autocorrelation if is_mask else None
+        return changed._with(Definition(source, orders[0], autocorrelation, orders[1]))
 
     def shifted(self, by: int) -> Self:
         return self._changed("shifted", by, is_mask=True)

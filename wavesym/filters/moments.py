@@ -52,6 +52,8 @@ def moment(a: Filter, n: int) -> Matrix:
     Matrix([['1/6']])
     """
     n = limits.whole(n, "the order of a moment")
+    if (sharp := a.sharp) is not a:
+        return moment(sharp, n)
     if defect := mask_defect(a):
         raise MathError(f"the mask defines no unique function: {defect}")
     if n == 0:
@@ -83,8 +85,11 @@ def shifted(central: Sequence[Matrix], shifts: Sequence[int]) -> Matrix:
 
 def vanishing_moments(a: Filter, b: Filter) -> int:
     """How many moments of psi = 2 sum b(k) phi(2x - k) vanish, from moment 0 up."""
+    if b.definition and b.definition.vanishing_moments is not None and not mask_defect(a):
+        return b.definition.vanishing_moments
     if a.definition and b.definition and a.exact and b.exact:
         return vanishing_moments(a.exact, b.exact)
+    b = b.sharp
     for n in range(b.multiplicity * (len(b.taps) + len(a.taps))):
         terms = [_tap_moment(b, n - j) @ moment(a, j) * comb(n, j) for j in range(n + 1)]
         if not sum(terms[1:], terms[0]).is_zero():
@@ -99,7 +104,7 @@ def matching_filter(a: Filter) -> tuple[Matrix, ...]:
     They give x^n = sum_k sum_j C(n, j) k^(n - j) y_j phi(x - k), with phi scaled as in `moment`.
     In the paper's terms y_j is (-i)^j times the j-th derivative of the matching filter at 0.
     """
-    r, integral = a.multiplicity, moment(a, 0)
+    a, r, integral = a.sharp, a.multiplicity, moment(a, 0)
     if a.definition and a.exact:
         return tuple(row.over(a.domain) for row in matching_filter(a.exact))
     if r == 1:
@@ -150,3 +155,17 @@ def sum_rules(a: Filter) -> int:
     moment(a, 0)
     centred = a.alternated().shifted(-(a.start + a.end) // 2)
     return next(n for n in count() if not centred.moment(n).is_zero())
+
+
+def without_sum_rules(a: Filter, count: int) -> Filter:
+    """A scalar mask over ((1 + z)/2)^count, for a count up to the order of its sum rules."""
+    factor = Polynomial(Fraction(comb(count, j), 2**count) for j in range(count + 1))
+    return Filter((a.polynomial() // factor).coefficients, a.start) if count else a
+
+
+def reduced_autocorrelation(a: Filter, count: int) -> Filter:
+    """u(z) u(1/z) for u = `without_sum_rules(a, count)`. It is exact wherever it can be."""
+    if a.definition and a.definition.autocorrelation is not None:
+        return without_sum_rules(a.definition.autocorrelation, 2 * count).shifted(count)
+    u = without_sum_rules(a.exact or a.sharp, count)
+    return u @ u.reflected()

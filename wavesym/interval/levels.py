@@ -49,9 +49,8 @@ class Level:
         if middle.repeats >= 0:
             return whole
         rows = replace(whole, repeats=0).dense()
-        return Banded.full(
-            vstack(list(dict.fromkeys(rows[[i]] for i in range(rows.height))), width)
-        )
+        each = [rows[[i]] for i in range(rows.height)]
+        return Banded.full(vstack([x for i, x in enumerate(each) if x not in each[:i]], width))
 
     def _matrix(self, sides: tuple[Side, Side], wavelets: bool) -> Banded:
         (left, right), primal = sides, self.right.primal

@@ -106,6 +106,8 @@ def cell(a: Filter, derivative: int = 0) -> Cell:
     The least space that holds the integral and is invariant under A_0 and A_1 is the span of
     the values. Derivative d loses the directions that tell polynomials of lower degree apart.
     """
+    if (sharp := a.sharp) is not a:
+        return cell(sharp, derivative)
     if derivative:
         whole = cell(a)
         rows = kernel(whole.span @ whole.polynomials[:derivative].T) @ whole.span

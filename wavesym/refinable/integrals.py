@@ -6,10 +6,11 @@ from functools import lru_cache
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Matrix, solve
+from wavesym.exact import Balls, Matrix, domain_of, overlaid, solve
 from wavesym.filters import Filter
 from wavesym.refinable.cell import Cell
 from wavesym.refinable.refinable import Refinable
+from wavesym.refinable.scalar_gram import on_line, scalar_cell_gram
 
 
 def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
@@ -43,8 +44,14 @@ def transition_system(first: Cell, second: Cell) -> tuple[Matrix, Matrix]:
     return system + norm.T @ right, right
 
 
+def _are_scalar_balls(a: Filter, b: Filter) -> bool:
+    return a.multiplicity == b.multiplicity == 1 and isinstance(domain_of((a, b)), Balls)
+
+
 @lru_cache(maxsize=128)
 def _cell_gram(first: Cell, second: Cell) -> Matrix:
+    if _are_scalar_balls(first.mask, second.mask):
+        return scalar_cell_gram(first, second)
     if (found := solve(*transition_system(first, second))) is None:
         raise MathError("the masks do not determine these inner products")
     return first.span.T @ found.reshaped(len(first.kept), len(second.kept)) @ second.span
@@ -67,12 +74,12 @@ def shift_gram(
     r, s, own, other = f.multiplicity, g.multiplicity, f.cell().shifts, g.cell().shifts
     first = max(rows.start - own[-1], columns.start - other[-1])
     stop = min(rows.stop - own[0], columns.stop - other[0])
-    total = Matrix.zeros(r * len(rows), s * len(columns))
-    for i in range(max(first, first if low is None else low), stop):
-        if high is None or i < high:
-            across = M.placed(s * (other[0] + i - columns.start), total.width)
-            total += across.lowered(r * (own[0] + i - rows.start), total.height)
-    return total / d
+    first, stop = (
+        first if low is None else max(first, low),
+        min(stop, stop if high is None else high),
+    )
+    corner = r * (own[0] + first - rows.start), s * (other[0] + first - columns.start)
+    return overlaid(M, corner, (r, s), stop - first, (r * len(rows), s * len(columns))) / d
 
 
 def bracket(
@@ -83,7 +90,16 @@ def bracket(
     >>> bracket(Refinable(Filter(["1/4", "1/2", "1/4"], -1)), derivatives=(1, 1))
     Filter(['-1', '2', '-1'], start=-1)
     """
-    g = g or f
+    row, start = bracket_row(f, g or f, derivatives)
+    return Filter.from_row(row, (g or f).multiplicity, start)
+
+
+def bracket_row(
+    f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0)
+) -> tuple[Matrix, int]:
+    """The taps of `bracket` side by side, zeros included, and the first one's index."""
     shifts = range(f.support[0] - g.support[1] + 1, f.support[1] - g.support[0])
-    row = shift_gram(f, g, (range(1), shifts), derivatives, low=None)
-    return Filter.from_row(row, g.multiplicity, shifts.start)
+    is_plain = derivatives == (0, 0) and _are_scalar_balls(f.mask, g.mask)
+    if is_plain and f.smoothness.exceeds(0) and g.smoothness.exceeds(0):
+        return on_line(f.mask, g.mask) * (f.scale * g.scale), shifts.start
+    return shift_gram(f, g, (range(1), shifts), derivatives, low=None), shifts.start

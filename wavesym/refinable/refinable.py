@@ -10,7 +10,7 @@ from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Laurent, Matrix, Scalar, circle_count
 from wavesym.filters import Bank, Filter, matching_filter, sum_rules
-from wavesym.filters.moments import moment, shifted
+from wavesym.filters.moments import moment, reduced_autocorrelation, shifted, without_sum_rules
 from wavesym.refinable.cell import Cell, cell
 from wavesym.refinable.smoothness import Smoothness, smoothness
 
@@ -102,7 +102,7 @@ class Refinable:
         criterion settles it at once where a scalar mask has no zero on the unit circle but -1.
         """
         a, r = self.mask, self.multiplicity
-        if r == 1 and self.sum_rules and circle_count(a.polynomial(), Fraction(1))[0] == 1:
+        if r == 1 and self.sum_rules and _vanishes_only_at_minus_one(a):
             return True
         while not smoothness(a).exceeds(0):
             if r > 1 or len(a.taps) > 2 * len(self.mask.taps) + 8:
@@ -117,3 +117,12 @@ class Refinable:
 
     def _repr_latex_(self) -> str:
         return rf"$\phi = 2 \sum_k a(k)\, \phi(2x - k), \quad a = {self.mask.latex()}$"
+
+
+def _vanishes_only_at_minus_one(a: Filter) -> bool:
+    """Whether a scalar mask has no other zero on the unit circle."""
+    if a.definition and a.definition.autocorrelation is not None:
+        rest = reduced_autocorrelation(a, sum_rules(a))
+    else:
+        rest = without_sum_rules(a.exact or a.sharp, sum_rules(a))
+    return len(rest.taps) == 1 or not circle_count(rest.polynomial(), Fraction(1))[0]

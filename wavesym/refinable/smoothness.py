@@ -20,6 +20,7 @@ from wavesym.exact import (
     notation,
 )
 from wavesym.filters import Filter, sum_rules
+from wavesym.filters.moments import reduced_autocorrelation
 
 _QUARTER = Fraction(1, 4)
 
@@ -96,6 +97,9 @@ def transition_operator(a: Filter, length: int) -> Matrix:
 def smoothness(a: Filter) -> Smoothness:
     """sm(a). The eigenvalues that polynomials account for are divided out exactly."""
     m = sum_rules(a)
+    if a.multiplicity == 1:
+        return Smoothness(_of_scalar_mask(a, m))
+    a = a.exact or a.sharp
     others = characteristic_polynomial(a.moment(0)) // Polynomial([-1, 1])
     known = [Polynomial([-1, 2**n]) for n in range(2 * m)]
     known += [others.scaled(2**n) for n in range(m)] * 2
@@ -106,3 +110,15 @@ def smoothness(a: Filter) -> Smoothness:
     if rest.degree < 1:
         raise MathError("the mask is degenerate: its transition operator sets no exponent")
     return Smoothness(rest)
+
+
+def _of_scalar_mask(a: Filter, m: int) -> Polynomial:
+    """The transition operator of a over ((1 + z)/2)^m has the other eigenvalues, times 4^m.
+
+    It is a positive operator, so its largest eigenvalue belongs to an even sequence.
+    """
+    w = reduced_autocorrelation(a, m)
+    window = range(-w.end, w.end + 1)
+    fold = Matrix([[int(abs(k) == j) for j in range(w.end + 1)] for k in window])
+    even = w.block(range(w.end + 1), window) @ fold * 2
+    return characteristic_polynomial(even).scaled(4**m).monic()

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 
 from wavesym.errors import MathError
-from wavesym.exact import Matrix, Scalar, notation
+from wavesym.exact import Balls, Matrix, Scalar, notation
 
 
 @dataclass(frozen=True)
 class Check:
-    """One exact check. `end` is "left" or "right" where it concerns one end.
+    """One check. `end` is "left" or "right" where it concerns one end.
 
     A failed identity names the `matrix` that should be zero, its first other `entry` (row and
-    column, from 0) and the `residual` there. `detail` says more in words.
+    column, from 0) and the `residual` there. `detail` says more in words. An identity in
+    balls holds if each ball of its residual holds 0, and no number in them exceeds `bound`.
     """
 
     name: str
@@ -24,15 +26,21 @@ class Check:
     entry: tuple[int, int] | None = None
     residual: Scalar | None = None
     detail: str = ""
+    bound: Fraction = Fraction(0)
 
     @classmethod
     def of_zero(cls, name: str, residuals: dict[str, Matrix]) -> Check:
         """The check that each of the named matrices is zero."""
+        bound = Fraction(0)
         for matrix, M in residuals.items():
-            if not M.is_zero():
-                entry = M.nonzero()[0]
+            if isinstance(balls := M.domain, Balls):
+                entry = balls.apart_from_zero(M.block(balls))
+                bound = max(bound, balls.bound(M.block(balls)))
+            else:
+                entry = None if M.is_zero() else M.nonzero()[0]
+            if entry is not None:
                 return cls(name, False, None, matrix, entry, M[entry])
-        return cls(name, True)
+        return cls(name, True, bound=bound)
 
     @property
     def evidence(self) -> str:

@@ -63,6 +63,11 @@ class Balls(Overdomain):
         digits = limits.whole(self.digits, "the number of digits", 1, limits.DIGITS)
         vars(self).update(bits=bits, digits=digits, tiny=self.tiny or bits // 3)
 
+    @property
+    def sharp(self) -> Balls:
+        """These balls with the default `tiny`. A table's are coarser, as its digits are few."""
+        return Balls(self.bits, self.digits, self.strict)
+
     def joined(self, other: Domain) -> Domain:
         if isinstance(other, Field) or other == self:
             return self
@@ -121,7 +126,7 @@ class Balls(Overdomain):
         return None
 
     def key(self, block: Block) -> object:
-        return self, *(0.0 if x.contains(0) else float(x) for x in block.entries())
+        return self, *map(_parts, block.entries())
 
     def has_full_rank(self, block: Block) -> bool:
         n = block.nrows()
@@ -133,6 +138,18 @@ class Balls(Overdomain):
         except ZeroDivisionError:
             return None
 
+    def bound(self, block: Block) -> Fraction:
+        """A rational that no number in a block exceeds in size."""
+        if not all(x.is_finite() for x in block.entries()):
+            raise self.too_coarse()
+        with working_precision(32):
+            return exactly(max((x.abs_upper() for x in block.entries()), default=arb(0)))
+
+    def apart_from_zero(self, block: Block) -> tuple[int, int] | None:
+        """The place of the first ball that does not hold 0. No guess enters it."""
+        places = (i for i, x in enumerate(block.entries()) if not x.contains(0))
+        return None if (i := next(places, None)) is None else divmod(i, block.ncols())
+
     def charpoly(self, block: Block) -> list[Any]:
         return list(block.charpoly().coeffs())
 
@@ -143,7 +160,7 @@ class Balls(Overdomain):
 class Ball(Element):
     """A real number that is known only to lie in an interval. `Balls.around` makes one.
 
-    It equals an exact number, or a ball of its own domain, if their difference is taken for zero.
+    It equals another number if their difference is taken for zero.
     """
 
     __slots__ = ("_ball", "_domain")
@@ -190,16 +207,14 @@ class Ball(Element):
         return self._domain.is_nonzero(self._ball)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Ball):
-            if other._domain != self._domain:
-                return False
-            if self._ball.mid() == other._ball.mid() and self._ball.rad() == other._ball.rad():
-                return True
+        if isinstance(other, Ball) and _parts(self._ball) == _parts(other._ball):
+            return True
         gap = self._with(other, operator.sub)
         return NotImplemented if gap is NotImplemented else not gap
 
     def __hash__(self) -> int:
-        return hash((self._domain, 0.0 if self._ball.contains(0) else float(self._ball)))
+        """Balls that merely overlap hash apart, so that no cache gives one for the other."""
+        return hash((self._domain, _parts(self._ball)))
 
     def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
         if not self:
@@ -229,15 +244,23 @@ class Ball(Element):
         """As many significant digits as the domain shows, or as few as are known."""
         if self._ball.contains(0):
             return "0" if self._is_tiny() else f"0 +- {significant(2 * radius(self), 1)}"
-        known = (self._ball.rel_accuracy_bits() + 1) * 30103 // 100000
-        return significant(midpoint(self), max(1, min(self._domain.digits, known)))
+        low, high = ends(self._ball)
+        for digits in range(self._domain.digits, 1, -1):
+            if (text := significant(low, digits)) == significant(high, digits):
+                return text
+        return significant(midpoint(self), 1)
 
     def __repr__(self) -> str:
         return f"<ball {self}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        parts = (tuple(map(int, x.man_exp())) for x in (self._ball.mid(), self._ball.rad()))
-        return _restored, (self._domain, *parts)
+        return _restored, (self._domain, *_parts(self._ball))
+
+
+def _parts(ball: arb) -> tuple[tuple[int, ...], ...]:
+    """The mantissa and the exponent of the midpoint, and those of the radius."""
+    both = (ball.mid(), ball.rad()) if ball.is_finite() else ()
+    return tuple(tuple(map(int, x.man_exp())) for x in both)
 
 
 def _restored(domain: Balls, middle: tuple[int, int], size: tuple[int, int]) -> Ball:

@@ -25,13 +25,13 @@ def bits_for(digits: int) -> int:
     return digits * 3322 // 1000 + _SPARE_BITS
 
 
-def refined(compute: Callable[[Balls], T], start: Balls) -> T:
+def refined(compute: Callable[[Balls], T], start: Balls, most: int = limits.BITS) -> T:
     """The result of `compute`, in balls that are precise enough for `start.digits` digits.
 
     The precision rises from that of `start` until every ball of the result has those digits, both
     as significant digits and as decimal places. Unless the domain is strict, a result or a
     `MathError` must also come out alike at two precisions, since it may rest on guessed zeros.
-    Those zeros are then stored as exact ones.
+    Those zeros are then stored as exact ones. Past `most` bits, `PrecisionError` is raised.
 
     >>> from wavesym.exact import sqrt
     >>> refined(lambda balls: sqrt(balls.around(Fraction(1, 9)) + 10**40) - 10**20, Balls(64, 5))
@@ -39,7 +39,7 @@ def refined(compute: Callable[[Balls], T], start: Balls) -> T:
     """
     bits, earlier = start.bits, list[Any]()
     with progress.step("computing in balls") as report:
-        while bits <= limits.BITS:
+        while bits <= most:
             report(f"{bits} bits")
             domain, found = Balls(bits, start.digits, start.strict), list[Any]()
             try:
@@ -57,7 +57,7 @@ def refined(compute: Callable[[Balls], T], start: Balls) -> T:
                     return result
             bits, earlier = -(-(bits + max(missing + 32, bits // 4)) // 64) * 64, found
     raise PrecisionError(
-        f"balls of up to {limits.BITS} bits, which is the limit, do not give {start.digits} digits"
+        f"balls of up to {most} bits, which is the limit, do not give {start.digits} digits"
     )
 
 

@@ -1,0 +1,79 @@
+"""The inner products of Algorithm 2 for long scalar masks.
+
+Step S3 has L^2 unknowns for masks of L taps, which is out of reach for db20. The same equations
+fall into two small parts: the integrals over the line are an eigenvector with 2L entries, and
+those over the half line then solve a Stein equation of size L.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import comb
+
+from wavesym import progress
+from wavesym.errors import MathError
+from wavesym.exact import Matrix, hstack, solve, solve_stein, vstack
+from wavesym.filters import Filter
+from wavesym.filters.moments import reduced_autocorrelation, without_sum_rules
+from wavesym.refinable.cell import Cell
+
+
+def scalar_cell_gram(first: Cell, second: Cell) -> Matrix:
+    """M of Algorithm 2. Derivative p of phi is the p-th difference of a rougher function."""
+    a, b = (without_sum_rules(cell.mask, cell.derivative) for cell in (first, second))
+    with progress.step("inner products"):
+        line = on_line(first.mask, second.mask, (first.derivative, second.derivative))
+        H = _on_half_line(a, b, line)
+    M = H - H.placed(1, H.width).lowered(1, H.height)
+    return _differences(first) @ M @ _differences(second).T
+
+
+def _differences(cell: Cell) -> Matrix:
+    p, size = cell.derivative, len(cell.shifts)
+    weights = Matrix([[(-1) ** j * comb(p, j) for j in range(p + 1)]])
+    return vstack([weights.placed(k - p, size - p) for k in range(size)])
+
+
+def _determined(found: Matrix | None) -> Matrix:
+    if found is None:
+        raise MathError("the masks do not determine these inner products")
+    return found
+
+
+@lru_cache(maxsize=32)
+def on_line(a: Filter, b: Filter, lowered: tuple[int, int] = (0, 0)) -> Matrix:
+    """The row of the integrals of f(x) g(x - k), for every k at which the supports overlap.
+
+    f and g are in L2, and their masks are a and b with `lowered` fewer sum rules. The integrals
+    refine with the correlation of the masks, and sum to 1. They are exact where that is.
+    """
+    p, q = lowered
+    if p == q and (a is b or (a.definition and a.definition == b.definition)):
+        correlation = reduced_autocorrelation(a, p)
+    else:
+        correlation = without_sum_rules(a.sharp, p) @ without_sum_rules(b.sharp, q).reflected()
+    shifts = range(correlation.start + 1, correlation.end)
+    step = correlation.reflected().block(shifts, shifts).T * 2
+    right = Matrix([[1]]).placed(0, len(shifts))
+    system = Matrix.identity(len(shifts)) - step + Matrix([[1]] * len(shifts)) @ right
+    return _determined(solve(system, right))
+
+
+def _on_half_line(a: Filter, b: Filter, line: Matrix) -> Matrix:
+    """The integrals from 0 up of f(x - k) g(x - l), for the shifts that meet [0, 1].
+
+    Where either shift lies in the half line the integral is that over the line. The others are
+    the unknowns X of X = 2 A X B^T + C, which the refinement equations give.
+    """
+    rows, columns = (range(1 - f.end, f.end - 2 * f.start + 1) for f in (a, b))
+    m, n = a.end - a.start - 1, b.end - b.start - 1
+    offset = a.start + 1 - b.end - columns.start
+    whole = vstack([line.placed(offset + k, len(columns)) for k in rows])
+
+    def with_corner(X: Matrix) -> Matrix:
+        return vstack([hstack([X, whole[:m, n:]]), whole[m:]])
+
+    A, B = a.block(rows[:m], rows), b.block(columns[:n], columns)
+    given = A @ with_corner(Matrix.zeros(m, n)) @ B.T * 2
+    X = _determined(solve_stein(A[:, :m] * 2, B[:, :n].T, given)) if m and n else given
+    return with_corner(X)[: m + 1, : n + 1]
