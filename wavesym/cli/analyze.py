@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wavesym.cli.arguments import find_bank, json_option
-from wavesym.cli.console import exact_option, shown
+from wavesym.cli.console import digits_option, exact_option, shown
 from wavesym.exact import notation
 from wavesym.tables.store import json_format
 from wavesym.tables.store.document import to_document
@@ -45,14 +45,20 @@ def _document(analysis: Analysis) -> dict[str, Any]:
 
 @click.command("analyze")
 @click.argument("bank")
+@digits_option
 @exact_option
 @json_option
-def command(bank: str, exact: bool, as_json: bool) -> None:
+def command(bank: str, digits: int | None, exact: bool, as_json: bool) -> None:
     """Show a bank's orders, symmetry, smoothness and Riesz range.
 
     \b
-    Example:
+    Examples:
       wavesym analyze hermite3
+      wavesym analyze sym8 --digits 40
     """
-    analysis = analyze(find_bank(bank))
-    click.echo(json_format.dumps(_document(analysis)) if as_json else shown(analysis, exact=exact))
+    analysis = analyze(find_bank(bank), digits=digits)
+    click.echo(
+        json_format.dumps(_document(analysis))
+        if as_json
+        else shown(analysis, exact=exact, digits=digits)
+    )

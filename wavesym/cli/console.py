@@ -28,16 +28,26 @@ PATIENCE = 2.0
 exact_option = click.option(
     "--exact", is_flag=True, help="Print every entry in full, however long, and round none."
 )
+digits_option = click.option(
+    "--digits",
+    type=int,
+    metavar="N",
+    help="Compute in balls, to N digits.  [default: exact where a field holds the bank, else 30]",
+)
 
 
 def _width() -> int:
     return min(WIDTH, max(60, shutil.get_terminal_size().columns)) if sys.stdout.isatty() else WIDTH
 
 
-def shown(*things: object, exact: bool = False) -> str:
-    """The things as paragraphs that fit the console, with long and algebraic entries rounded."""
-    if exact:
-        return "\n\n".join(map(str, things))
+def shown(*things: object, exact: bool = False, digits: int | None = None) -> str:
+    """The things as paragraphs that fit the console, with long and algebraic entries rounded.
+
+    Balls that were asked for with some `digits` show them all.
+    """
+    if exact or digits:
+        whole = "\n\n".join(map(str, things))
+        return whole if exact else folded(whole)
     with notation.rounding() as rounded:
         paragraphs = [str(thing) for thing in things]
     if rounded:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -21,15 +22,14 @@ LEAST_DIGITS = 15
 _SIZES = Balls(32)
 
 
-def working_balls(bank: Bank, digits: int) -> Balls:
-    """The balls in which work on a bank begins."""
-    length = max(len(f.taps) for f in bank.filters.values()) * bank.multiplicity
-    return balls_for(length, digits)
+def working_balls(filters: Iterable[Filter], digits: int) -> Balls:
+    """The balls in which work on these filters begins."""
+    return balls_for(max(len(f.taps) * f.multiplicity for f in filters), digits)
 
 
-def table_domain(bank: Bank, digits: int) -> Balls:
-    """The balls of a table of that bank."""
-    return table_balls(working_balls(bank, digits).bits, digits)
+def table_domain(filters: Iterable[Filter], digits: int) -> Balls:
+    """The balls of a table that has these filters."""
+    return table_balls(working_balls(filters, digits).bits, digits)
 
 
 def digits_for(bank: Bank, digits: int | None) -> int | None:
@@ -51,6 +51,11 @@ def exact_bank(bank: Bank) -> Bank | None:
     """The bank itself, or the exact one that its balls were made from; None if there is none."""
     exact: dict[str, Any] = {name: f.exact for name, f in bank.filters.items()}
     return None if any(f is None for f in exact.values()) else replace(bank, **exact)
+
+
+def can_be_remade(bank: Bank) -> bool:
+    """Whether the filters can be had at any precision."""
+    return all(f.definition or f.exact for f in bank.filters.values())
 
 
 def guard_digits(value: object) -> int:

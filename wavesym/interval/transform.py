@@ -10,7 +10,7 @@ from functools import cached_property
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError
-from wavesym.exact import Banded, Matrix, Scalar, divide, inverse, scalar
+from wavesym.exact import Balls, Banded, Matrix, Scalar, divide, inverse, scalar
 from wavesym.interval.levels import Level
 from wavesym.interval.pyramid import Pyramid, Stages, has_local_dual
 
@@ -85,7 +85,8 @@ class Transform(Pyramid):
         return self._around(levels, lambda M: M, inverse, dual=dual)
 
     def _vector(self, values: Iterable[object], *, dual: bool) -> Vector:
-        limit = EXACT_SIZE // self.basis.field.degree
+        domain = self.basis.domain
+        limit = EXACT_SIZE // (1 if isinstance(domain, Balls) else domain.field.degree)
         limits.at_most(self.size, limit, "the size of an exact transform with this basis")
         if dual and self.levels and not self.basis.has_dual:
             what = "the size of an exact forward transform with no stored dual"

@@ -11,8 +11,9 @@ from wavesym import limits
 from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.design.lookup import opened
 from wavesym.errors import InputError, MathError, WavesymWarning
-from wavesym.exact import RationalFunctions
+from wavesym.exact import Balls, RationalFunctions, over
 from wavesym.filters import Bank
+from wavesym.filters.enclosed import can_be_remade, working_balls
 from wavesym.filters.parameter import Setting
 from wavesym.interval import Basis
 from wavesym.tables.store import json_format
@@ -20,6 +21,7 @@ from wavesym.tables.store.convention import NORMALISATIONS
 from wavesym.text.files import FilePath, write_file
 from wavesym.text.surds import DIGITS
 from wavesym.verify import certify, member
+from wavesym.verify.enclosed import enclosed_bank_checks
 from wavesym.verify.gate import BasisLike
 from wavesym.verify.line import bank_checks
 
@@ -54,7 +56,9 @@ def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
     """A bank is completed. A failed check is told, and stops a basis from entering a program."""
     if isinstance(subject, Bank):
         subject = completed_if_biorthogonal(subject)
-    if isinstance(subject, Bank) and not isinstance(subject.domain, RationalFunctions):
+    if isinstance(subject, Bank) and isinstance(subject.domain, Balls):
+        checks = enclosed_bank_checks(subject, integrals=False)
+    elif isinstance(subject, Bank) and not isinstance(subject.domain, RationalFunctions):
         checks = bank_checks(subject, integrals=False)
     else:
         checks = list(certify(subject))
@@ -75,6 +79,16 @@ def _require_formulas(
         raise InputError(
             f"{what} needs numbers, not formulas in {domain.name}: give --at {domain.name}=VALUE"
         )
+
+
+def _with_digits(subject: Bank | Basis, balls: Balls, digits: int | None) -> Bank | Basis:
+    """A bank is computed anew to the digits that are wanted. A basis must have them."""
+    if isinstance(subject, Bank) and can_be_remade(subject):
+        return over(subject, working_balls(subject.filters.values(), max(digits or 0, 20)))
+    if digits and digits > balls.digits:
+        advice = f": derive it with --digits {digits}" * isinstance(subject, Basis)
+        raise InputError(f"this table is enclosed to {balls.digits} digits, not {digits}{advice}")
+    return subject
 
 
 def export(
@@ -98,7 +112,8 @@ def export(
     bank or basis get norm 1, and the default sum is sqrt(2). `prefix` names the variables of c
     and matlab. mtx holds the `matrix` A, B or AB, each also as dual_A and so on, of one `level`.
     Of a family in a parameter, `at` takes the certified member at a value such as "t=3/5". Without
-    it, json, csv, latex, markdown and python hold the formulas.
+    it, json, csv, latex, markdown and python hold the formulas. A basis in balls gives at most the
+    digits that it was derived with, and a bank in balls any number of them.
 
     >>> print(export("haar", "matlab", normalisation="sqrt2", digits=5).splitlines()[-1])
     wavesym.bank.dual_b.taps = [-0.70711, 0.70711];
@@ -128,6 +143,9 @@ def export(
     elif isinstance(domain := subject.domain, RationalFunctions):
         _require_formulas(domain, format, is_exact, digits)
     subject = _vetted(subject, is_table=format in _TABLES and is_exact)
+    if isinstance(balls := subject.domain, Balls) and not (format in _TABLES and is_exact):
+        digits = digits or (balls.digits if format in (*_TABLES, "latex", "markdown") else None)
+        subject = _with_digits(subject, balls, digits)
     typeset = format in ("latex", "markdown")
     if typeset and digits and isinstance(subject, Basis) and subject.has_robin_end:
         raise InputError(f"{format} holds a Robin end's formulas, which are not rounded to digits")

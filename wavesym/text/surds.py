@@ -11,8 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from wavesym.errors import LimitError
-from wavesym.exact import Scalar, enclose, notation, sqrt
+from wavesym.errors import LimitError, PrecisionError
+from wavesym.exact import Ball, Scalar, enclose, midpoint, notation, radius, sqrt
 
 DIGITS = 1000
 """Significant digits of an exported decimal."""
@@ -75,6 +75,8 @@ class Surd:
         """Correctly rounded to significant `digits`; by default, the nearest double in short."""
         if self.factor == 0:
             return "0.0"
+        if isinstance(self.factor, Ball) or isinstance(self.radicand, Ball):
+            return self._known_decimal(digits)
         if digits is None:
             near = self.rational or Fraction(self.decimal(60))
             if not Fraction(1, 10**300) < abs(near) < 10**300:
@@ -84,6 +86,18 @@ class Surd:
         while len(ends := {_rounded_root(x, digits) for x in enclose(square, bits)}) > 1:
             bits *= 2  # An irrational square is no tie, so this ends.
         return "-" * (self.factor < 0) + _spelled(*ends.pop())
+
+    def _known_decimal(self, digits: int | None) -> str:
+        """Of a ball: with fewer digits where its numbers do not all round alike."""
+        square = self.factor * self.factor * self.radicand
+        middle, spread, sign = enclose(midpoint(square), 8)[0], radius(square), self.factor < 0
+        if digits is None and spread * 2**55 < middle:
+            return Surd(Fraction("-" * sign + _spelled(*_rounded_root(middle, 40)))).decimal()
+        for count in range(digits or 16, 0, -1) if spread < middle else ():
+            low, high = (_rounded_root(middle + step, count) for step in (-spread, spread))
+            if low == high or (count == 1 and spread * 10**6 < middle):
+                return "-" * sign + _spelled(*high)
+        raise PrecisionError("an entry has no known digit: derive the basis with more digits")
 
     def quotient(self, digits: int | None) -> str:
         """For a language of doubles: p/q if doubles hold p and q exactly, or else a decimal."""

@@ -8,7 +8,7 @@ from fractions import Fraction
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.errors import MathError
-from wavesym.exact import RationalFunctions
+from wavesym.exact import Balls, RationalFunctions, over
 from wavesym.filters import (
     Bank,
     Filter,
@@ -17,9 +17,11 @@ from wavesym.filters import (
     vanishing_moments,
     wavelet_symmetry,
 )
+from wavesym.filters.enclosed import digits_for, exact_bank, working_balls
 from wavesym.filters.moments import moment
 from wavesym.refinable import Functions, Refinable, Smoothness
 from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.enclosed import true_taps
 from wavesym.verify.line import (
     completion_failure,
     derivative_orthogonal_checks,
@@ -129,15 +131,55 @@ class Analysis:
         return f"<pre>{escape(str(self))}</pre>"
 
 
-def analyze(bank: Bank | Filter | str) -> Analysis:
-    """The properties of a bank, which is completed first if it can be.
+class _BallConditions(Certificate):
+    @property
+    def verdict(self) -> str:
+        return f"In balls, {len(self.checks) - len(self.failures)} of {len(self.checks)} hold"
 
+
+def analyze(bank: Bank | Filter | str, *, digits: int | None = None) -> Analysis:
+    """The orders, symmetry, smoothness and Riesz range of a bank on the line.
+
+    Parameters
+    ----------
+    bank : Bank, Filter or str
+        The filters, a mask, or a name of the catalogue. A bank is completed first if it can be.
+    digits : int, optional
+        Give the filters in balls with that many digits. The properties of an exact bank are
+        decided exactly all the same.
+
+    Returns
+    -------
+    Analysis
+        The properties of each side, and the conditions of Theorem 2.1 or 2.2 of the paper.
+
+    Raises
+    ------
+    InputError
+        If the bank is unknown or holds a parameter.
+
+    Examples
+    --------
     >>> analysis = analyze("cdf2.2")
     >>> analysis.dual.smoothness.decimals(10), str(analysis.riesz_range)
     (('0.4407654450', '0.4407654451'), '(-0.440765, 3/2)')
+    >>> analyze("db2", digits=8).bank.a
+    Filter(['0.34150635', '0.59150635', '0.15849365', '-0.091506351'], start=0)
     """
     if isinstance(domain := (bank := as_bank(bank)).domain, RationalFunctions):
         raise domain.not_a_field()
+    if (digits := digits_for(bank, digits)) is None:
+        return _analysis(bank)
+    balls = working_balls(bank.filters.values(), digits)
+    if isinstance(domain, Balls):
+        Certificate(tuple(true_taps(bank))).require()
+    found = _analysis((exact := exact_bank(bank)) or over(bank, balls))
+    checks = found.conditions.checks
+    conditions = found.conditions if exact else _BallConditions(checks)
+    return replace(found, bank=over(found.bank, balls), conditions=conditions)
+
+
+def _analysis(bank: Bank) -> Analysis:
     m = bank.orthogonal_derivative
     incomplete = []
     try:

@@ -39,14 +39,15 @@ def refinement_check(name: str, side: Scaling, finer: Scaling | None = None) -> 
         rows.placed(0, side.size(stop)) @ (finer or side).in_shifts(stop)
         - side.in_shifts(side.n_phi) @ refined
     )
-    if (gap @ shift_values(side.phi, stop)).is_zero():
-        gap *= 0
+    values = gap @ shift_values(side.phi, stop)
+    if (check := Check.of_zero(f"{name} A_c phi^c is refinable", {"": values})).holds:
+        return check
     cut = side.r * (side.n_phi - side.first_shift)
     residuals = {
         f"A_L A_c - A_c E_c ({name})": reversed_shifts(gap, cut, side.r),
         f"A - A_c E ({name})": gap[:, cut:],
     }
-    return Check.of_zero(f"{name} A_c phi^c is refinable", residuals)
+    return Check.of_zero(check.name, residuals)
 
 
 def matrix_checks(primal: Side, dual: Side) -> Iterator[Check]:

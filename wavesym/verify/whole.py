@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
+from wavesym import progress
 from wavesym.design.lookup import BankLike, opened
 from wavesym.errors import InputError, MathError
-from wavesym.exact import RATIONALS, Matrix, RationalFunctions, is_invertible
+from wavesym.exact import RATIONALS, Balls, Matrix, RationalFunctions, is_invertible
 from wavesym.filters import Bank, Filter
 from wavesym.filters.parameter import Setting, placed_near
 from wavesym.interval import Basis, End, SquaredNorms
@@ -16,10 +17,11 @@ from wavesym.interval.levels import Level
 from wavesym.interval.norms import generator_gram
 from wavesym.refinable import Refinable
 from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.enclosed import TIGHT, enclosed_bank_checks, enclosed_certificate
 from wavesym.verify.end import end_checks
 from wavesym.verify.family import family_certificate
 from wavesym.verify.line import bank_checks
-from wavesym.verify.robin import level_checks, robin_checks
+from wavesym.verify.robin import robin_checks
 
 
 def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certificate:
@@ -37,7 +39,7 @@ def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certif
     -------
     Certificate
         It is true if every check holds. A failed check raises nothing. That of a family has the
-        proved `interval` too.
+        proved `interval` too, and that of a subject in balls its `bound` and `distance`.
 
     Raises
     ------
@@ -63,18 +65,24 @@ def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certif
 
 @lru_cache(maxsize=32)
 def _certificate(subject: Bank | Basis) -> Certificate:
+    with progress.step("certifying"):
+        if isinstance(balls := subject.domain, Balls):
+            return enclosed_certificate(partial(_checks, subject), balls)
+        return Certificate(tuple(_checks(subject)))
+
+
+def _checks(subject: Bank | Basis) -> list[Check]:
     if isinstance(subject, Bank):
-        return Certificate(tuple(bank_checks(subject)))
-    checks = list(_certificate(subject.bank))
+        return (enclosed_bank_checks if isinstance(subject.domain, Balls) else bank_checks)(subject)
+    checks = [c for c in _certificate(subject.bank) if c.name != TIGHT or not c.holds]
     if all(check.holds for check in checks):
         checks.append(_belonging(subject))
     if all(check.holds for check in checks):
         for name, end in subject.ends.items():
             checks += _end_certificate(name, end, subject.bank.orthogonal_derivative)
-        checks += level_checks(subject)
     if all(check.holds for check in checks):
         checks += _interval_checks(subject)
-    return Certificate(tuple(checks))
+    return checks
 
 
 @lru_cache(maxsize=64)
@@ -123,7 +131,8 @@ def _interval_checks(basis: Basis) -> Iterator[Check]:
         return
     if not basis.has_dual:
         level = _first_roomy(basis)
-        yield Check("the rows of b have no common factor", left.b.is_left_prime(), matrix="b")
+        is_prime = (left.b.exact or left.b).is_left_prime()
+        yield Check("the rows of b have no common factor", is_prime, matrix="b")
         yield Check("fine levels are invertible", level.is_basis(), matrix="[A_j; B_j]")
     fits = basis.coarsest >= basis.J_0
     detail = f"the coarsest level, {basis.coarsest}, is below J_0 = {basis.J_0}" * (not fits)

@@ -11,7 +11,7 @@ from typing import Any
 
 from wavesym.derivation.derive import is_orthogonal
 from wavesym.errors import MathError
-from wavesym.exact import Matrix, RationalFunctions, Scalar
+from wavesym.exact import Balls, Matrix, RationalFunctions, Scalar
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.robin import in_powers
@@ -92,7 +92,15 @@ class Listing:
         if isinstance(self.subject, Basis):
             found += convention.of_basis(has_dual=self.subject.has_dual)
         rounded = f"Decimals are correctly rounded to {self.digits} significant digits."
-        return found + [rounded] * bool(self.digits) + self.formulas()
+        return found + [rounded] * bool(self.digits) + self.formulas() + self.accuracy()
+
+    def accuracy(self) -> list[str]:
+        """What must be said of entries that come from balls."""
+        if not isinstance(self.subject.domain, Balls):
+            return []
+        said = "The entries were computed in balls, and show no digit that their balls leave open."
+        is_basis = isinstance(self.subject, Basis)
+        return [said, f"{certify(self.subject).verdict}."] if is_basis else [said]
 
     def formulas(self) -> list[str]:
         """What must be said of entries that are formulas: their meaning, and where they hold."""

@@ -3,6 +3,7 @@
 A number has a numerator and a denominator column, so that no spreadsheet makes a date of it.
 A long one has a check value too, which shows whether a spreadsheet has rounded it.
 A formula in a parameter stands in the text column, in brackets, so that it stays text there.
+The decimal of an enclosed table is a numerator, over the denominator 1.
 """
 
 from __future__ import annotations
@@ -18,9 +19,10 @@ from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError
-from wavesym.exact import RATIONALS, Domain, Field, notation
+from wavesym.exact import RATIONALS, Balls, Domain, Field, notation
 from wavesym.exact.number import coordinates_in, rational_from_text
 from wavesym.filters import Bank
+from wavesym.filters.enclosed import exact_bank
 from wavesym.interval import Basis
 from wavesym.tables.store import versions
 from wavesym.tables.store.document import LISTING_FORMAT, Document, stated, to_document
@@ -30,7 +32,16 @@ from wavesym.text.sheet import Cell
 from wavesym.text.surds import Surd
 
 COLUMNS = ("key", "k", "row", "column", "power", "numerator", "denominator", "text", "check")
-_WORDS = ("format", "convention", "name", "bank_name", "route", "normalisation", "parameter")
+_WORDS = (
+    "radius",
+    "format",
+    "convention",
+    "name",
+    "bank_name",
+    "route",
+    "normalisation",
+    "parameter",
+)
 _SAFE_DIGITS, _PRIME = 11, 999983
 Record = dict[str, object]
 
@@ -41,6 +52,15 @@ def _check(numerator: str, denominator: str) -> str:
         return ""
     top, bottom = (int(rational_from_text(x or "1")) % _PRIME for x in (numerator, denominator))
     return f"n{top}d{bottom}"
+
+
+def _decimal_check(decimal: str) -> str:
+    return _check(re.sub("[^0-9]", "", decimal), "1")
+
+
+def _is_decimal(key: object) -> bool:
+    """Whether a number under this key of an enclosed table is a decimal."""
+    return not str(key).startswith("enclosure.")
 
 
 def _leaves(value: Any, place: Record) -> Iterator[tuple[Record, Any]]:
@@ -68,6 +88,8 @@ def _records(document: Document, domain: Domain, digits: int | None) -> Iterator
             yield place | {"numerator": value}
         elif value is None or isinstance(value, list):
             yield place | {"text": "null" if value is None else "empty"}
+        elif "enclosure" in document and _is_decimal(place["key"]):
+            yield place | {"numerator": value, "denominator": 1, "check": _decimal_check(value)}
         elif isinstance(value, str) and "parameter" in document and re.search("[A-Za-z]", value):
             yield place | {"text": f"({value})"}
         elif isinstance(value, Surd) and (digits or value.rational is None):
@@ -97,7 +119,9 @@ def _text(document: Document, domain: Domain, digits: int | None = None) -> str:
 
 def write(subject: Bank | Basis) -> str:
     """The exact table."""
-    return _text(stated(to_document(subject)), subject.domain)
+    bank = subject if isinstance(subject, Bank) else subject.bank
+    source = exact_bank(bank) if isinstance(subject.domain, Balls) else None
+    return _text(stated(to_document(subject)), (source or subject).domain)
 
 
 def write_listing(document: Document, digits: int | None) -> str:
@@ -122,7 +146,7 @@ def _digits(cell: Cell) -> str:
     return match[1]
 
 
-def _value(record: dict[str, Cell]) -> Any:
+def _value(record: dict[str, Cell], is_enclosed: bool) -> Any:
     key, text = record["key"].text.rpartition(".")[2], record["text"].text
     if key in _WORDS:
         try:
@@ -136,16 +160,23 @@ def _value(record: dict[str, Cell]) -> Any:
     if text:
         expected = "expected empty or null, or a formula in brackets"
         raise InputError(f"{record['text'].place}: {expected}, not {text!r:.40}")
-    top = _digits(record["numerator"])
-    if not record["denominator"].text:
-        return record["numerator"].integer()
-    bottom = _digits(record["denominator"])
-    if record["check"].text and record["check"].text != _check(top, bottom):
+    if is_enclosed and record["denominator"].text and _is_decimal(record["key"].text):
+        if _digits(record["denominator"]) != "1":
+            raise InputError(f"{record['denominator'].place}: a decimal has the denominator 1")
+        value = plain(record["numerator"].text).lstrip("'").replace(",", ".")
+        check = _decimal_check(value)
+    else:
+        top = _digits(record["numerator"])
+        if not record["denominator"].text:
+            return record["numerator"].integer()
+        bottom = _digits(record["denominator"])
+        value, check = f"{top}/{bottom}", _check(top, bottom)
+    if record["check"].text and record["check"].text != check:
         raise InputError(
             f"{record['numerator'].place}: the fraction does not match its check value; a "
             "spreadsheet has rounded it, so import the columns as text"
         )
-    return f"{top}/{bottom}"
+    return value
 
 
 class _Indexed(dict[int, Any]):
@@ -157,21 +188,23 @@ def _assembled(node: Any, place: str) -> Any:
         return node
     if not isinstance(node, _Indexed):
         return {key: _assembled(x, f"{place}.{key}".lstrip(".")) for key, x in node.items()}
-    first = min(node) if place.startswith("bank.") and "[" not in place else 0
+    is_filter = place.removeprefix("enclosure.source.").startswith("bank.") and "[" not in place
+    first = min(node) if is_filter else 0
     if missing := set(range(first, first + len(node))) - set(node):
         raise InputError(f"no row holds {place}[{min(missing)}]")
     items = [_assembled(node[i], f"{place}[{i}]") for i in sorted(node)]
-    is_filter = place.startswith("bank.") and "[" not in place
     return {"start": first, "taps": items} if is_filter else items
 
 
-def _put(root: dict[Any, Any], record: dict[str, Cell], terms: set[tuple[object, ...]]) -> None:
+def _put(
+    root: dict[Any, Any], record: dict[str, Cell], value: Any, terms: set[tuple[object, ...]]
+) -> None:
     path: list[str | int] = list(record["key"].text.split("."))
     limits.at_most(len(path), limits.NESTING, f"{record['key'].place}: the depth of the key")
     path += [record[name].integer() for name in COLUMNS[1:4] if record[name].text]
     power = record["power"].integer() if record["power"].text else 0
     clash = InputError(f"row {record['key'].row}: another row holds this entry too")
-    node, value = root, _value(record)
+    node = root
     for key, following in pairwise(path):
         kind = _Indexed if isinstance(following, int) else dict
         if type(node := node.setdefault(key, kind())) is not kind:
@@ -203,8 +236,9 @@ def read(rows: Sequence[Sequence[Cell]], header: int) -> Document:
             return {"format": LISTING_FORMAT, "version": 1}
     root: dict[str, Any] = {}
     terms: set[tuple[object, ...]] = set()
+    is_enclosed = any(record["key"].text == "enclosure.radius" for record in records)
     for record in records:
-        _put(root, record, terms)
+        _put(root, record, _value(record, is_enclosed), terms)
     is_known = root.get("version", 1) in range(1, versions.LATEST + 1)
     if (count := root.get("rows")) != len(records) and is_known:
         if not isinstance(count, int):

@@ -6,12 +6,21 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
-from wavesym.exact import Domain, Matrix, RationalFunction, RationalFunctions, Scalar, notation
+from wavesym.exact import (
+    Balls,
+    Domain,
+    Matrix,
+    RationalFunction,
+    RationalFunctions,
+    Scalar,
+    notation,
+)
+from wavesym.exact.domains.decimals import decimal_entry
 from wavesym.exact.number import coordinates_in
 from wavesym.filters import Bank, Filter
 from wavesym.interval import Basis, End, Side
 from wavesym.interval.robin import S
-from wavesym.tables.store import convention, versions
+from wavesym.tables.store import convention, enclosure, versions
 
 BANK_FORMAT, BASIS_FORMAT = "wavesym.bank", "wavesym.basis"
 LISTING_FORMAT = "wavesym.listing"
@@ -19,7 +28,12 @@ Document = dict[str, Any]
 
 
 def entry_text(x: Scalar, domain: Domain) -> str:
-    """A rational as "p/q", a formula as it is, any other number as a polynomial in theta."""
+    """A rational as "p/q", a formula as it is, any other number as a polynomial in theta.
+
+    In an enclosed table every entry is a decimal.
+    """
+    if isinstance(domain, Balls):
+        return decimal_entry(x, domain)
     if isinstance(x, Fraction | RationalFunction):
         return notation.text(x)
     return notation.polynomial_text(coordinates_in(x, domain.field))
@@ -34,7 +48,9 @@ def filter_document(f: Filter, domain: Domain) -> Document:
 
 
 def field_document(domain: Domain) -> Document:
-    """The keys that name a number field or a parameter; nothing for the rationals."""
+    """The keys that name a number field, a parameter or balls; nothing for the rationals."""
+    if isinstance(domain, Balls):
+        return {"enclosure": {"radius": enclosure.radius_text(domain)}}
     if isinstance(domain, RationalFunctions):
         near = {} if domain.near is None else {"near": notation.text(domain.near)}
         return {"parameter": domain.name} | near
@@ -67,6 +83,7 @@ def _end(end: End, domain: Domain) -> Document:
 
 def to_document(subject: Bank | Basis) -> Document:
     """Every key of the file. An optional key with nothing to say is left out."""
+    subject = enclosure.as_written(subject)
     bank, domain = subject if isinstance(subject, Bank) else subject.bank, subject.domain
     document: Document = {
         "format": BANK_FORMAT if subject is bank else BASIS_FORMAT,
@@ -77,6 +94,9 @@ def to_document(subject: Bank | Basis) -> Document:
         "bank": {name: filter_document(f, domain) for name, f in bank.filters.items()},
         "orthogonal_derivative": bank.orthogonal_derivative,
     }
+    if isinstance(domain, Balls) and (source := enclosure.source_of(bank)):
+        exact = to_document(source)
+        document["enclosure"]["source"] = {k: exact[k] for k in ("field", "bank") if k in exact}
     if isinstance(subject, Basis):
         R, norms = subject.recombination, subject.squared_norms
         document |= {name: _end(end, domain) for name, end in subject.ends.items()}

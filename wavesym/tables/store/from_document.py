@@ -13,6 +13,7 @@ from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.exact import (
     RATIONALS,
+    Balls,
     Domain,
     Field,
     Matrix,
@@ -21,13 +22,15 @@ from wavesym.exact import (
     from_coordinates,
     scalar,
 )
+from wavesym.exact.domains.decimals import enclosed_number, table_balls
 from wavesym.filters import FILTER_NAMES, Bank, Filter
+from wavesym.filters.enclosed import table_domain
 from wavesym.filters.parameter import limited_value
 from wavesym.interval import Basis, End, Side, SquaredNorms
 from wavesym.interval.conditions import vanishing_derivatives
 from wavesym.interval.robin import S
 from wavesym.refinable import Refinable
-from wavesym.tables.store import versions
+from wavesym.tables.store import enclosure, versions
 from wavesym.tables.store.document import BANK_FORMAT, BASIS_FORMAT, LISTING_FORMAT
 from wavesym.text import expression
 
@@ -101,6 +104,8 @@ class Node:
     def number(self) -> Scalar:
         """An integer, "p/q", a sum of terms such as "-3/8*theta^2", roots, or a formula."""
         with self.blamed():
+            if isinstance(self.domain, Balls):
+                return enclosed_number(self.value, self.domain)
             if not isinstance(self.value, str):
                 return scalar(self.value)
             if isinstance(self.domain, RationalFunctions) and not _PLAIN.fullmatch(self.value):
@@ -133,7 +138,8 @@ class Node:
         for i, row in enumerate(rows):
             if len(row) != len(rows[0]):
                 raise self.wrong(f"row {i} has {len(row)} entries, but row 0 has {len(rows[0])}")
-        return Matrix(rows, width)
+        M = Matrix(rows, width)
+        return M.over(self.domain) if isinstance(self.domain, Balls) else M
 
 
 def _rational(value: object) -> Fraction:
@@ -185,7 +191,25 @@ def _bank(root: Node, name_key: str) -> Bank:
     m = found.integer() if (found := root.get("orthogonal_derivative")) else None
     name = found.text() if (found := root.get(name_key)) else ""
     with node.blamed():
-        return Bank(a, b, dual_a, dual_b, m, name)
+        bank = Bank(a, b, dual_a, dual_b, m, name)
+    return enclosure.defined(bank, _source(root)) if isinstance(root.domain, Balls) else bank
+
+
+def _source(root: Node) -> Bank | None:
+    if (node := replace(root, domain=RATIONALS)["enclosure"].get("source")) is None:
+        return None
+    return _bank(replace(node, domain=_field(f)) if (f := node.get("field")) else node, "name")
+
+
+def _balls(root: Node) -> Balls:
+    """The working precision depends on the filters' length, so they are read once for that."""
+    if root.get("field") or root.get("parameter"):
+        raise root["enclosure"].wrong("an enclosed table has neither a field nor a parameter")
+    with (node := root["enclosure"]["radius"]).blamed():
+        digits = enclosure.stated_digits(node.value)
+    rough = replace(root, domain=table_balls(64 + 4 * digits, digits))["bank"]
+    filters = [_filter(f) for name in FILTER_NAMES if (f := rough.get(name))]
+    return table_domain(filters or [_filter(rough["a"])], digits)
 
 
 def _side(node: Node, phi: Refinable, b: Filter, *, dual: bool) -> Side:
@@ -254,6 +278,8 @@ def from_document(document: object) -> Bank | Basis:
     if kind not in (BANK_FORMAT, BASIS_FORMAT):
         raise root["format"].wrong(f"{kind!r:.40} is neither {BANK_FORMAT} nor {BASIS_FORMAT}")
     versions.require_readable(document, version)
+    if root.get("enclosure"):
+        root = replace(root, domain=_balls(root))
     if found := root.get("field"):
         root = replace(root, domain=_field(found))
     if root.get("parameter"):

@@ -12,7 +12,14 @@ from wavesym.errors import InputError
 
 LATEST = 2
 
-KEYS_OF_VERSION_2 = ("parameter", "left.robin", "right.robin", "left.moments", "right.moments")
+KEYS_OF_VERSION_2 = (
+    "enclosure",
+    "parameter",
+    "left.robin",
+    "right.robin",
+    "left.moments",
+    "right.moments",
+)
 """The places of the keys that version 1 lacks."""
 
 

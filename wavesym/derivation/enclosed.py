@@ -1,0 +1,60 @@
+"""Deriving in balls: the usual algorithms, at a precision that gives the digits asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from wavesym import limits
+from wavesym.exact import RATIONALS, Balls, over, refined
+from wavesym.filters import Bank
+from wavesym.filters.enclosed import (
+    LEAST_DIGITS,
+    can_be_remade,
+    exact_bank,
+    guard_digits,
+    rounded,
+    table_domain,
+    working_balls,
+)
+from wavesym.interval import Basis
+from wavesym.verify import certify
+from wavesym.verify.enclosed import TIGHT, EnclosedCertificate
+
+_MOST_ROUNDINGS = 3
+
+
+def in_balls(bank: Bank, digits: int) -> Bank:
+    """The bank that the derivation starts from. A rational one stays exact: that is as quick."""
+    if (exact := exact_bank(bank)) is not None and exact.domain == RATIONALS:
+        return exact
+    return (
+        bank
+        if isinstance(bank.domain, Balls)
+        else over(bank, working_balls(bank.filters.values(), digits))
+    )
+
+
+def enclosed(bank: Bank, digits: int, build: Callable[[Bank], Basis]) -> Basis:
+    """The basis as its table has it, with guard digits that keep each identity within 10^-digits.
+
+    `build` takes the steps from a usable bank to a basis that is not yet certified. In them
+    a tiny ball around 0 is taken for 0, so they are repeated at a higher precision, until the
+    same zeros come out twice and the digits are there.
+    """
+    digits = max(digits, LEAST_DIGITS)
+    if isinstance(bank.domain, Balls):
+        start = working_balls(bank.filters.values(), digits)
+        most = limits.BITS if can_be_remade(bank) else 2 * start.bits
+        basis = refined(lambda balls: build(over(bank, balls)), start, most)
+    else:
+        basis = build(bank)
+    domain, guard = table_domain(bank.filters.values(), digits), guard_digits(basis)
+    for _ in range(_MOST_ROUNDINGS):
+        table = rounded(basis, domain, guard)
+        found = certify(table)
+        assert isinstance(found, EnclosedCertificate)
+        short = len(str(int(found.bound * 10**digits))) - 1
+        if any(check.name != TIGHT for check in found.failures) or (found and not short):
+            break
+        guard += short + 1 if short else guard + digits
+    return table
