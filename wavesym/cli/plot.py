@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import click
 
-from wavesym.cli.arguments import basis_of, bc_option, find_subject
+from wavesym.cli.arguments import basis_of, bc_option, find_subject, near_option
+from wavesym.exact import RationalFunctions
 
-_KINDS = ("generators", "functions", "elements", "sparsity", "condition")
+_KINDS = ("generators", "functions", "elements", "sparsity", "condition", "parameter")
 
 
 @click.command("plot")
@@ -14,18 +15,24 @@ _KINDS = ("generators", "functions", "elements", "sparsity", "condition")
 @click.option(
     "--kind",
     type=click.Choice(_KINDS),
-    default="generators",
     metavar="KIND",
-    help="What to draw; see above.  [default: generators]",
+    help="What to draw; see above.  [default: generators; parameter for a family]",
 )
 @click.option("--level", type=int, metavar="N", help="The finest mesh has width 2^-N.")
 @click.option("--dual", is_flag=True, help="With --kind functions, draw the dual basis.")
 @bc_option
+@near_option
 @click.option(
     "-o", "--output", required=True, metavar="PICTURE", help="A .png, .pdf, .svg, .eps or .jpg."
 )
 def command(
-    subject: str, kind: str, level: int | None, dual: bool, bc: str | None, output: str
+    subject: str,
+    kind: str | None,
+    level: int | None,
+    dual: bool,
+    bc: str | None,
+    near: str | None,
+    output: str,
 ) -> None:
     """Draw a bank or a basis. It needs matplotlib: pip install 'wavesym[plot]'.
 
@@ -36,6 +43,7 @@ def command(
       elements    phi and psi at three scales and shifts
       sparsity    the entries of the stiffness and the mass matrix
       condition   their condition numbers against the level
+      parameter   of a family, smoothness and condition numbers against its parameter
 
     \b
     Example:
@@ -46,11 +54,20 @@ def command(
 
     if dual and kind != "functions":
         raise click.UsageError("--dual goes with --kind functions")
-    if level is not None and kind in ("generators", "elements"):
-        raise click.UsageError("--level goes with --kind functions, sparsity or condition")
     picture_format(output)
     found = find_subject(subject)
-    if kind in ("generators", "elements"):
+    kind = kind or ("parameter" if isinstance(found.domain, RationalFunctions) else "generators")
+    if level is not None and kind in ("generators", "elements"):
+        raise click.UsageError(
+            "--level goes with --kind functions, sparsity, condition or parameter"
+        )
+    if near is not None and kind != "parameter":
+        raise click.UsageError("--near goes with a family, and --kind parameter")
+    if kind == "parameter":
+        figure = plot.parameter(found, level, near=near, bc=bc)
+    elif isinstance(found.domain, RationalFunctions):
+        raise found.domain.not_a_field()
+    elif kind in ("generators", "elements"):
         draw = plot.generators if kind == "generators" else plot.elements
         figure = draw(found if bc is None else basis_of(found, bc))
     elif kind == "functions":

@@ -94,7 +94,7 @@ class Basis:
         return self.left.robin is not None or self.right.robin is not None
 
     def _at(self, level: int) -> Level:
-        return Level(self.left, self.right, self.length << int(level))
+        return Level(self.left, self.right, self.length << int(level), self.length)
 
     @cached_property
     def roomy_level(self) -> int:

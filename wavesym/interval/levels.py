@@ -12,6 +12,7 @@ from fractions import Fraction
 from wavesym.exact import Banded, Matrix, is_invertible, vstack
 from wavesym.filters import Filter
 from wavesym.interval.halfline import End, Side, reversed_blocks
+from wavesym.interval.robin import side_at
 
 
 def mirror_order(size: int, boundary: int, r: int) -> list[int]:
@@ -22,11 +23,20 @@ def mirror_order(size: int, boundary: int, r: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Level:
-    """The level whose mesh has that many `cells`."""
+    """The level whose mesh has that many `cells`. Only a Robin end needs the `length`."""
 
     left: End
     right: End
     cells: int
+    length: int = 1
+
+    def _here(self, end: End, side: Side) -> Side:
+        """A side with the rows that it has on this mesh."""
+        return side if end.robin is None else side_at(side, end.robin * self.length / self.cells)
+
+    @property
+    def primal_sides(self) -> tuple[Side, Side]:
+        return self._here(self.left, self.left.primal), self._here(self.right, self.right.primal)
 
     @property
     def size(self) -> int:
@@ -69,7 +79,7 @@ class Level:
 
     def matrices(self, sides: tuple[Side, Side] | None = None) -> tuple[Banded, Banded]:
         """A_j and B_j of the primal sides, or of the given ones."""
-        sides = sides or (self.left.primal, self.right.primal)
+        sides = sides or self.primal_sides
         return self._matrix(sides, wavelets=False), self._matrix(sides, wavelets=True)
 
     def square(self, sides: tuple[Side, Side] | None = None) -> Matrix:
@@ -78,7 +88,7 @@ class Level:
 
     def in_shifts(self) -> Banded:
         """The scaling functions over all the shifts that meet the interval, from the lowest up."""
-        left, right, r = self.left.primal, self.right.primal, self.left.primal.r
+        (left, right), r = self.primal_sides, self.left.primal.r
         width = r * (self.cells + 1 - left.first_shift - right.first_shift)
         top, rows = (side.in_shifts(side.n_phi) for side in (left, right))
         top, rows = (M.placed(0, min(M.width, width)) for M in (top, rows))
@@ -95,7 +105,9 @@ class Level:
 
     @property
     def dual_sides(self) -> tuple[Side, Side] | None:
-        return (self.left.dual, self.right.dual) if self.left.dual and self.right.dual else None
+        if self.left.dual is None or self.right.dual is None:
+            return None
+        return self._here(self.left, self.left.dual), self._here(self.right, self.right.dual)
 
     def has_local_dual(self) -> bool:
         """Whether the half lines' dual rows, as they stand, invert this level."""
@@ -109,7 +121,7 @@ class Level:
         return dual.shape == primal.shape and dual @ primal.T * 2 == Matrix.identity(dual.height)
 
     def is_roomy(self) -> bool:
-        """Whether the ends are so far apart that each finer level only repeats the middle."""
+        """Whether the ends are so far apart that they act as two half lines."""
         reach = Fraction(0)
         for end in (self.left, self.right):
             a, b = (Fraction(sum(f.support), 2) for f in (end.primal.phi.mask, end.primal.b))
@@ -117,7 +129,11 @@ class Level:
                 max(Fraction(side.boundary_reach), 2 * side.n_phi + a, 2 * side.n_psi + b)
                 for side in end.sides.values()
             )
-        if self.dual_sides is None:
+        if self.left.dual is None or self.right.dual is None:
             side = self.left.primal
             reach += 2 * (len(side.b.taps) + len(side.phi.mask.taps))
         return reach <= 2 * self.cells + 1
+
+    def repeats(self) -> bool:
+        """Whether every finer level has the same rows at its ends, and only a longer middle."""
+        return self.left.robin is None and self.right.robin is None and self.is_roomy()

@@ -61,7 +61,7 @@ class Pyramid:
             raise InputError("with a Robin end, a transform takes coefficients and not samples")
         left, right = (for_samples(end) if samples else end for end in (basis.left, basis.right))
         cells = basis.length << basis.coarsest
-        floor = Level(left or basis.left, right or basis.right, cells)
+        floor = Level(left or basis.left, right or basis.right, cells, basis.length)
         if levels is not None:
             levels = limits.whole(levels, "the number of levels", most=limits.LEVEL)
         if size is None:

@@ -1,8 +1,18 @@
 """Pictures. Each function returns a matplotlib Figure, which shows itself in a notebook."""
 
+from wavesym.plot.families import parameter
 from wavesym.plot.figures import save
 from wavesym.plot.matrices import condition, sparsity
 from wavesym.plot.solutions import solution
 from wavesym.plot.wavelets import elements, functions, generators
 
-__all__ = ["condition", "elements", "functions", "generators", "save", "solution", "sparsity"]
+__all__ = [
+    "condition",
+    "elements",
+    "functions",
+    "generators",
+    "parameter",
+    "save",
+    "solution",
+    "sparsity",
+]

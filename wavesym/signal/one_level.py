@@ -141,7 +141,7 @@ def steps(meshes: Sequence[Level], gain: float | SquaredNorms, *, dual: bool) ->
     squared norms for the gain, both are the orthogonal matrices of the normalised functions.
     """
     # Once the ends are far apart, a finer level only has more copies of the stencils.
-    tight = [_step(mesh, gain, dual=dual) for mesh in meshes if not mesh.is_roomy()]
+    tight = [_step(mesh, gain, dual=dual) for mesh in meshes if not mesh.repeats()]
     if len(tight) == len(meshes):
         return tight
     candidates = (replace(meshes[0], cells=cells) for cells in count(1))

@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -136,11 +137,7 @@ class RationalFunctions(Overdomain):
         return Quotients(n, B.width, [Quotient(top, bottom) for top in tops])
 
     def charpoly(self, block: Block) -> list[Any]:
-        """That of the matrix times its common denominator is interpolated."""
-        (flat, bottom), n = cleared(block.cells), block.height
-        rows = [flat[i * n : (i + 1) * n] for i in range(n)]
-        tops = interpolated(rows, lambda M: M.charpoly().coeffs())
-        return [Quotient(top, bottom ** (n - k) if top else bottom) for k, top in enumerate(tops)]
+        return list(_charpoly(block.height, tuple(block.cells)))
 
     def factors(self, coefficients: Sequence[Scalar]) -> list[Sequence[Scalar]]:
         found: list[Sequence[Scalar]] = []
@@ -264,6 +261,15 @@ class RationalFunction(Element):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._domain, *self.coefficients)
+
+
+@lru_cache(maxsize=16)
+def _charpoly(n: int, cells: tuple[Quotient, ...]) -> tuple[Quotient, ...]:
+    """That of the matrix times its common denominator is interpolated."""
+    flat, bottom = cleared(cells)
+    rows = [flat[i * n : (i + 1) * n] for i in range(n)]
+    tops = interpolated(rows, lambda M: M.charpoly().coeffs())
+    return tuple(Quotient(top, bottom ** (n - k) if top else bottom) for k, top in enumerate(tops))
 
 
 def _value(coefficients: Sequence[Fraction], point: Scalar) -> Scalar:
