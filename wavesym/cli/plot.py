@@ -15,6 +15,7 @@ _KINDS = ("generators", "functions", "elements", "sparsity", "condition", "param
 @click.option(
     "--kind",
     type=click.Choice(_KINDS),
+    default="generators",
     metavar="KIND",
     help="What to draw; see above.  [default: generators; parameter for a family]",
 )
@@ -27,7 +28,7 @@ _KINDS = ("generators", "functions", "elements", "sparsity", "condition", "param
 )
 def command(
     subject: str,
-    kind: str | None,
+    kind: str,
     level: int | None,
     dual: bool,
     bc: str | None,
@@ -56,7 +57,8 @@ def command(
         raise click.UsageError("--dual goes with --kind functions")
     picture_format(output)
     found = find_subject(subject)
-    kind = kind or ("parameter" if isinstance(found.domain, RationalFunctions) else "generators")
+    if kind == "generators" and isinstance(found.domain, RationalFunctions):
+        kind = "parameter"
     if level is not None and kind in ("generators", "elements"):
         raise click.UsageError(
             "--level goes with --kind functions, sparsity, condition or parameter"
