@@ -37,8 +37,10 @@ def test_derive_writes_the_basis_that_python_gives(run, tmp_path, name):
     assert (tmp_path / name).read_text().startswith("{") == name.endswith("json")
 
 
-def test_an_oblique_default_is_noted(run):
-    assert "--optimize" in run("derive", "cdf2.8", "--left", "dirichlet").stderr
+def test_a_poor_default_is_noted(run):
+    """Both figures were recomputed without wavesym."""
+    note = " ".join(run("derive", "cdf2.4", "--bc", "dirichlet").stderr.split())
+    assert "about 111 at level 10, against 4.1 for the interior wavelets; --stabilize" in note
     assert not run("derive", "cdf2.8").stderr
 
 

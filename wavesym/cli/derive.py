@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from wavesym.cli.arguments import emit_table, find_bank, near_option, output_option
-from wavesym.cli.console import exact_option, shown
+from wavesym.cli.console import exact_option, folded, shown
 from wavesym.derivation import derive, preset
-from wavesym.derivation.derive import NORMS
-from wavesym.derivation.pairs import oblique_ends
+from wavesym.derivation.derive import NORMS, norm_derivative
+from wavesym.derivation.estimates import estimate, poor_estimate
 from wavesym.derivation.presets import PRESETS
 from wavesym.interval import Basis
 from wavesym.verify import certify
@@ -38,6 +38,19 @@ _BC = "free, dirichlet, neumann, clamped, robin:ALPHA, or the derivatives that v
     help="Demand or decline an orthogonal basis.  [default: where there is one]",
 )
 @near_option
+@click.option(
+    "--stabilize",
+    "--stabilise",
+    "stabilize",
+    is_flag=True,
+    help="Widen the boundary wavelets until the ends are conditioned like the interior.",
+)
+@click.option(
+    "--moments",
+    metavar="all|complementary|N",
+    help="The vanishing moments that the boundary wavelets keep: all, all but degree d where "
+    "derivative d vanishes, or the first N.  [default: all]",
+)
 @click.option(
     "--optimize",
     is_flag=True,
@@ -69,6 +82,8 @@ def command(
     length: int,
     orthogonal: bool | None,
     near: str | None,
+    stabilize: bool,
+    moments: str | None,
     optimize: bool,
     exact: bool,
     output: str | None,
@@ -82,6 +97,7 @@ def command(
     \b
     Examples:
       wavesym derive cdf3.5 --left dirichlet --right neumann --norm H1 -o basis.json
+      wavesym derive cdf2.8 --bc dirichlet --stabilize --moments complementary -o basis.json
       wavesym derive cdf2.2 --bc dirichlet --optimize -o basis.json
       wavesym derive family.json --near t=3/5 -o basis.json
     """
@@ -94,7 +110,8 @@ def command(
         options["near"] = near
     report = None
     if preset_name is not None:
-        if optimize or any(x is not None for x in (bank, bc, left, right, norm, orthogonal, near)):
+        given = bank, bc, left, right, norm, orthogonal, near, moments
+        if optimize or stabilize or any(x is not None for x in given):
             raise click.UsageError("a preset takes only --coarsest, --length and -o")
         basis = preset(preset_name, coarsest=coarsest, length=length)
         if origin := PRESETS[preset_name].command:
@@ -105,11 +122,11 @@ def command(
         options |= {"bank": find_bank(bank), "bc": "free" if bc is None else bc}
         options |= {"left": left, "right": right, "norm": norm, "orthogonal": orthogonal}
         options |= {"coarsest": coarsest, "length": length}
+        options |= {} if moments is None else {"moments": moments}
+        options |= {"stabilize": True} if stabilize and not optimize else {}
         basis, report = _optimized(options) if optimize else (derive(**options), None)
-        if not optimize and (ends := oblique_ends(basis)):
-            place = "both ends" if len(ends) == 2 else f"the {ends[0]} end"
-            advice = "so the condition numbers are large; --optimize lowers them"
-            click.echo(f"Note: the dual is very oblique at {place}, {advice}", err=True)
+        if not optimize:
+            _tell_conditioning(basis, norm, stabilize)
     certificate = certify(basis)
     if output is None:
         click.echo(shown(basis, certificate.summary(), exact=exact) + "\n" * bool(report))
@@ -118,6 +135,18 @@ def command(
         emit_table(basis, output)
     if report:
         click.echo(report, err=output == "-")
+
+
+def _tell_conditioning(basis: Basis, norm: str | None, is_stabilized: bool) -> None:
+    """Give the figures of a stabilized basis, and of any other that has poor ends."""
+    derivative = norm_derivative(basis.bank, norm)
+    what = f"the condition number in {f'H{derivative}' if derivative else 'L2'} is"
+    if is_stabilized and not basis.has_robin_end:
+        click.echo(folded(f"Stabilized: {what} {estimate(basis, derivative)}"), err=True)
+    elif found := poor_estimate(basis, derivative):
+        is_free = basis.has_dual or derivative == basis.bank.orthogonal_derivative
+        advice = "; --stabilize lowers it" * is_free
+        click.echo(folded(f"Note: {what} {found}{advice}"), err=True)
 
 
 def _optimized(options: dict[str, Any]) -> tuple[Basis, str]:

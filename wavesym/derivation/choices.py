@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Integral
 
 from wavesym import limits
+from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix
+from wavesym.filters import Bank, vanishing_moments
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +21,7 @@ class Choices:
     With `narrow` or `echelon` the first dual that is found is taken, however oblique it is.
 
     `lifting` has a row for each boundary wavelet. It weighs the combinations of the scaling
-    functions Phi(2x) that have every vanishing moment (for a derivative-orthogonal bank, that
+    functions Phi(2x) that have the kept vanishing moments (for a derivative-orthogonal bank, that
     are orthogonal to the coarser level), shortest first. They are added to the wavelets of `V`;
     with no `V` they are the wavelets, and further rows take the place of interior wavelets.
     """
@@ -38,3 +41,36 @@ class Choices:
         for name in ("V", "lifting"):
             if not isinstance(rows := getattr(self, name), Matrix | None):
                 object.__setattr__(self, name, Matrix(rows))
+
+
+def kept_degrees(
+    bank: Bank, vanishing: tuple[int, ...], moments: str | int
+) -> tuple[int, ...] | None:
+    """The degrees of the moments that an end's wavelets keep; None for all those of psi.
+
+    >>> from wavesym import bank
+    >>> [kept_degrees(bank("cdf2.4"), (0,), kept) for kept in ("all", "complementary", 2)]
+    [None, (1, 2, 3), (0, 1)]
+    """
+    word = moments.strip().lower() if isinstance(moments, str) else ""
+    if word == "all":
+        return None
+    if word.isascii() and word.isdigit() and len(word) < 10:
+        moments = int(word)
+    is_count = isinstance(moments, Integral) and not isinstance(moments, bool) and int(moments) >= 0
+    if not is_count and word != "complementary":
+        raise InputError(
+            f"the moments are all, complementary or a whole number from 0 up, not {moments!r:.40}"
+        )
+    if bank.orthogonal_derivative is not None:
+        raise MathError(
+            "the moments cannot be chosen for a derivative-orthogonal bank: orthogonality to the "
+            "coarser level decides its boundary wavelets"
+        )
+    order = vanishing_moments(bank.a, bank.require("b"))
+    if is_count and int(moments) > order:
+        raise MathError(
+            f"the boundary wavelets cannot keep {moments} vanishing moments: psi has only {order}"
+        )
+    kept = range(int(moments)) if is_count else [n for n in range(order) if n not in vanishing]
+    return None if len(kept) == order else tuple(kept)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from wavesym.derivation.choices import Choices
+from wavesym.derivation.choices import Choices, kept_degrees
 from wavesym.derivation.conditioning import Orthogonaliser
 from wavesym.derivation.ends import Spaces, spaces
+from wavesym.derivation.estimates import estimate
 from wavesym.derivation.near import anchored
 from wavesym.derivation.robin import require_robin, with_robin_ends
+from wavesym.derivation.stabilization import LOOSE, TIGHT, improved, stabilized
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError, WavesymWarning
@@ -31,6 +34,14 @@ from wavesym.verify import certify
 NORMS = ("L2", "H1", "H2")
 
 
+class Request(NamedTuple):
+    """The left end of `bank`: the derivatives that vanish there, and the moments that are kept."""
+
+    bank: Bank
+    vanishing: tuple[int, ...]
+    moments: tuple[int, ...] | None
+
+
 def derive(
     bank: Bank | str,
     bc: Condition = "free",
@@ -43,27 +54,81 @@ def derive(
     orthogonal: bool | None = None,
     choices: tuple[Choices, Choices] | None = None,
     near: Setting | None = None,
+    stabilize: bool = False,
+    moments: str | int = "all",
 ) -> Basis:
-    """The certified wavelet basis of a bank on [0, `length`].
+    """Derive and certify the wavelet basis of a bank on the interval [0, `length`].
 
-    `bc` is "free", "dirichlet", "neumann", "clamped", "robin:ALPHA", or the derivatives that
-    vanish; `left` and `right` override it. The boundary wavelets and the coarsest functions are
-    orthogonalised in `norm`: "L2", "H1" or "H2", by default L2, or H^m for a
-    derivative-orthogonal bank. `coarsest` is by default the lowest level that fits. With free
-    ends an orthogonal bank gives an orthogonal basis, unless `orthogonal` is False. `choices`
-    fixes the paper's choices by hand, for the left end and for the left end of the reflected bank.
-    A bank in a parameter gives a basis in formulas, whose free choices are made at the value
-    `near`, such as "t=3/5".
+    This is Algorithms 1, 3 and 4 of the paper, at both ends.
 
+    Parameters
+    ----------
+    bank : Bank or str
+        The filters, or a name of the catalogue. Missing wavelet filters are computed.
+    bc : str or iterable of int
+        The boundary condition of both ends: "free", "dirichlet", "neumann", "clamped",
+        "robin:ALPHA", or the orders of the derivatives that vanish.
+    left, right : str or iterable of int, optional
+        The condition of one end, in place of `bc`.
+    norm : {"L2", "H1", "H2"}, optional
+        The norm in which the basis is made well conditioned. The default is L2, or H^m for a bank
+        whose m-th derivatives are orthogonal across levels.
+    coarsest : int, optional
+        The coarsest level. The default is the lowest on which the two ends fit.
+    length : int
+        The length of the interval.
+    orthogonal : bool, optional
+        Demand or decline an orthogonal basis. By default an orthogonal bank with free ends gives
+        one.
+    choices : pair of Choices, optional
+        The choices that the algorithms leave open, for the left end and for the left end of the
+        reflected bank.
+    near : str, Fraction or mapping, optional
+        For a bank in a parameter, the value such as "t=3/5" at which the free choices are made.
+        The basis is then in formulas.
+    stabilize : bool
+        Widen the boundary wavelets, and raise the coarsest level unless it is given, until the
+        condition number is at most 2 times that of the interior wavelets alone; with
+        complementary moments, 1.15 times.
+    moments : "all", "complementary" or int
+        The vanishing moments that the boundary wavelets keep: all those of psi, all but those of
+        degree d where derivative d vanishes, or that many from degree 0 up. Fewer moments give
+        better condition numbers.
+
+    Returns
+    -------
+    Basis
+        A basis that has passed `certify`.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed or past a limit of size.
+    MathError
+        If the bank fails its checks, or admits no such basis.
+
+    Warns
+    -----
+    WavesymWarning
+        If `coarsest` leaves no room for good ends, or `stabilize` misses its target.
+
+    Examples
+    --------
     >>> basis = derive("cdf2.2", "dirichlet")
     >>> basis
     <basis from cdf2.2 on [0, 1], dirichlet ends, coarsest level 2>
     >>> basis.size(10)
     1023
+    >>> derive("cdf2.4", "dirichlet", stabilize=True, moments="complementary").left.moments
+    (1, 2, 3)
     """
     is_pair = isinstance(choices, tuple | list) and [*map(type, choices)] == [Choices, Choices]
     if choices is not None and not is_pair:
         raise InputError("choices is a pair of Choices, for the left end and for the right")
+    if stabilize not in (True, False):
+        raise InputError(f"stabilize is True or False, not {stabilize!r:.40}")
+    if stabilize and choices:
+        raise InputError("stabilize makes the choices itself, so it does not go with choices")
     bank = usable_bank(anchored(as_bank(bank), near))
     asked = [bc if end is None else end for end in (left, right)]
     conditions = [vanishing_derivatives(c) if robin_alpha(c) is None else (1,) for c in asked]
@@ -74,16 +139,85 @@ def derive(
     if orthogonal and not possible:
         raise MathError("an orthogonal basis needs an orthogonal bank, free ends and the norm L2")
     exact = possible and (choices is None if orthogonal is None else orthogonal)
-    orthogonaliser, banks = Orthogonaliser(derivative, exact), (bank, bank.reflected())
-    choices = choices or (_default_choices(banks[0], exact), _default_choices(banks[1], exact))
-    lowest: list[int] = []
-    for ends, compromised in _attempts(banks, conditions, choices, orthogonaliser):
-        basis = Basis(bank, *ends, length, coarsest)
+    orthogonaliser = Orthogonaliser(derivative, exact)
+    ends = [
+        Request(own, condition, kept_degrees(bank, condition, moments))
+        for own, condition in zip((bank, bank.reflected()), conditions, strict=True)
+    ]
+    basis = None
+    if stabilize and not exact:
+        target = TIGHT if str(moments).strip().lower() == "complementary" else LOOSE
+        basis = _stabilized(ends, orthogonaliser, target, length, coarsest)
+    if basis is None:
+        basis = _default(ends, orthogonaliser, choices, length, coarsest)
+        if not (exact or choices) and any(end.moments is not None for end in ends):
+            basis = improved(basis, narrow_spaces(ends, orthogonaliser), derivative)
+    if any(alphas):
+        basis = with_robin_ends(basis, alphas, coarsest)
+        if not any(chosen.echelon for chosen in choices or ()):
+            basis = replace(basis, recombination=orthogonaliser.recombination(basis))
+    certify(basis).require()
+    return basis
+
+
+def _stabilized(
+    ends: list[Request],
+    orthogonaliser: Orthogonaliser,
+    target: float,
+    length: int,
+    coarsest: int | None,
+) -> Basis | None:
+    """The stabilized basis, with a warning if it misses its target; None if there is none."""
+    derivative, found = orthogonaliser.derivative, narrow_spaces(ends, orthogonaliser)
+    basis, is_reached = stabilized(found, derivative, target, length, coarsest)
+    if basis is None:
+        where = "" if coarsest is None else f" on level {coarsest}"
+        message = f"no stabilized ends were found{where}, so the default is kept"
+        warnings.warn(message, WavesymWarning, stacklevel=3)
+    elif not is_reached and (reached := estimate(basis, derivative)).ratio > target:
+        remedies = ["a finer coarsest level"] * basis.has_dual
+        if basis.has_dual and any(end.vanishing and end.moments is None for end in ends):
+            remedies.insert(0, "complementary moments")
+        advice = f"; {' or '.join(remedies)} may help" * bool(remedies)
+        message = f"the condition number is {reached}, and misses the target of {target:g} times"
+        warnings.warn(f"{message} that{advice}", WavesymWarning, stacklevel=3)
+    return basis
+
+
+def narrow_spaces(ends: list[Request], orthogonaliser: Orthogonaliser) -> list[Spaces]:
+    """The spaces that stabilized ends begin with."""
+    return _spaces(ends, [Choices(narrow=True)] * 2, orthogonaliser)
+
+
+def _spaces(
+    ends: list[Request], choices: Sequence[Choices], orthogonaliser: Orthogonaliser
+) -> list[Spaces]:
+    found = [
+        replace(spaces(end.bank, end.vanishing, chosen, orthogonaliser), moments=end.moments)
+        for end, chosen in zip(ends, choices, strict=True)
+    ]
+    if ends[0].bank.orthogonal_derivative is not None:
+        require_enough_wavelets(found, orthogonaliser)
+    return found
+
+
+def _default(
+    ends: list[Request],
+    orthogonaliser: Orthogonaliser,
+    choices: Sequence[Choices] | None,
+    length: int,
+    coarsest: int | None,
+) -> Basis:
+    """The basis of the paper's algorithms, with whatever `choices` leave open chosen by default."""
+    exact, lowest = orthogonaliser.exact, list[int]()
+    choices = choices or [_default_choices(end.bank, exact) for end in ends]
+    for pair, compromised in _attempts(ends, choices, orthogonaliser):
+        basis = Basis(ends[0].bank, *pair, length, coarsest)
         if basis.coarsest >= basis.J_0:
             if compromised:
                 advice = f"level {coarsest} leaves no room for well-conditioned ends"
                 warnings.warn(
-                    f"{advice}: they need level {lowest[0]}", WavesymWarning, stacklevel=2
+                    f"{advice}: they need level {lowest[0]}", WavesymWarning, stacklevel=3
                 )
             break
         lowest.append(basis.J_0)
@@ -91,21 +225,14 @@ def derive(
         raise MathError(
             f"there is no level {coarsest}: the two ends fit from J_0 = {min(lowest)} on"
         )
-    if any(alphas):
-        basis = with_robin_ends(basis, alphas, coarsest)
     norms = SquaredNorms.of(basis.left.primal, basis.right.primal) if exact else None
     as_they_come = any(chosen.echelon for chosen in choices)
     recombination = None if as_they_come else orthogonaliser.recombination(basis)
-    basis = replace(basis, recombination=recombination, squared_norms=norms)
-    certify(basis).require()
-    return basis
+    return replace(basis, recombination=recombination, squared_norms=norms)
 
 
 def _attempts(
-    banks: tuple[Bank, Bank],
-    conditions: list[tuple[int, ...]],
-    choices: tuple[Choices, Choices],
-    orthogonaliser: Orthogonaliser,
+    ends: list[Request], choices: Sequence[Choices], orthogonaliser: Orthogonaliser
 ) -> Iterator[tuple[tuple[End, End], bool]]:
     """Pairs of ends, from the best conditioned to the narrowest, and whether each is very oblique.
 
@@ -114,9 +241,7 @@ def _attempts(
     """
     narrowed = [replace(chosen, narrow=True) if _is_open(chosen) else chosen for chosen in choices]
     for narrow, pair in ((False, choices), (True, narrowed)):
-        found = [spaces(*end, orthogonaliser) for end in zip(banks, conditions, pair, strict=True)]
-        if banks[0].orthogonal_derivative is not None:
-            require_enough_wavelets(found, orthogonaliser)
+        found = _spaces(ends, pair, orthogonaliser)
         for interior in (1, 0):
             first, second = (
                 space.end(orthogonaliser.V(space.wavelets, interior))

@@ -30,12 +30,22 @@ ALGORITHM_3, LINEAR_ROUTE, INVERSION = "Algorithm 3", "the linear route", "inver
 
 @dataclass(frozen=True)
 class Spaces:
-    """An end before V is chosen: its wavelet space, and the dual scaling functions if any."""
+    """An end before V is chosen: its wavelet space, and the dual scaling functions if any.
+
+    `moments` are the degrees that a lifting keeps; None stands for all those of psi.
+    """
 
     bank: Bank
     vanishing: tuple[int, ...]
     wavelets: WaveletSpace
     dual: Scaling | None
+    moments: tuple[int, ...] | None = None
+
+    def kept_moments(self, stop: int) -> Matrix:
+        """A row for each entry of Phi below the shift `stop`, and a column for each kept moment."""
+        order = vanishing_moments(self.bank.a, self.wavelets.b)
+        every = self.wavelets.scaling.moments(order, stop)
+        return (every if self.moments is None else every[list(self.moments)]).T
 
     def directions(self, stop: int) -> Matrix:
         """The rows over Phi(2x), below the shift `stop`, that `Choices.lifting` weighs.
@@ -44,7 +54,7 @@ class Spaces:
         """
         scaling, m = self.wavelets.scaling, self.bank.orthogonal_derivative
         if m is None:
-            return kernel(scaling.moments(vanishing_moments(self.bank.a, self.wavelets.b), stop).T)
+            return kernel(self.kept_moments(stop))
         coarse = scaling.phi_rows(overlap_stop(scaling, stop))
         gram = scaling.gram(max(stop, scaling.reach(coarse)), m)
         return kernel(gram[: scaling.size(stop)] @ coarse.placed(0, gram.width).T)
@@ -74,12 +84,23 @@ class Spaces:
     def end(self, V: Matrix | None, lifting: Matrix | None = None) -> End:
         """The end with these choices. Lifting changes the dual scaling functions too."""
         primal = self.primal(V, lifting)
+        if self.dual is None or lifting is not None:
+            return self.inverted(primal)
+        route = LINEAR_ROUTE if self.dual.A_c is None else ALGORITHM_3
+        dual = dual_side(primal, self.bank, self.dual)
+        return End(self.vanishing, primal, dual, route, self.moments)
+
+    def inverted(self, primal: Side) -> End:
+        """The end with that primal side, and with its one dual if the bank has a dual."""
         if self.dual is None:
             return End(self.vanishing, primal, None)
-        if lifting is not None:
-            return End(self.vanishing, primal, dual_side(primal, self.bank), INVERSION)
-        route = LINEAR_ROUTE if self.dual.A_c is None else ALGORITHM_3
-        return End(self.vanishing, primal, dual_side(primal, self.bank, self.dual), route)
+        return End(self.vanishing, primal, dual_side(primal, self.bank), INVERSION, self.moments)
+
+    def lifting_of(self, primal: Side) -> Matrix:
+        """The `Choices.lifting` that gives a side's boundary wavelets."""
+        rows = primal.psi_rows()
+        directions = self.directions(primal.reach(rows))
+        return rows.placed(0, directions.width)[:, list(dict(directions.nonzero()).values())]
 
 
 @lru_cache(maxsize=16)

@@ -12,7 +12,7 @@ from wavesym import limits
 from wavesym.derivation.obliqueness import obliqueness
 from wavesym.errors import MathError
 from wavesym.filters import Bank
-from wavesym.interval import Basis, Scaling, dual_problem, least_oblique_dual, linear_dual
+from wavesym.interval import Scaling, dual_problem, least_oblique_dual, linear_dual
 from wavesym.interval.algorithm3 import DualProblem
 from wavesym.interval.algorithm4 import least_n_psi
 from wavesym.refinable import Refinable
@@ -70,12 +70,6 @@ def dual_pair(
             + (f" with n_psi = {n_psi}" if n_psi is not None else "")
         )
     return chosen
-
-
-def oblique_ends(basis: Basis) -> list[str]:
-    """The ends whose dual was kept although it costs much in the condition numbers."""
-    ends = basis.ends.items() if basis.squared_norms is None else ()
-    return [name for name, e in ends if e.dual and obliqueness(e.primal, e.dual) > TOLERABLE]
 
 
 def _best(pairs: Iterator[Pair]) -> Pair | None:

@@ -1,14 +1,17 @@
-"""Gram-Schmidt without square roots, exactly or rounded to short dyadic fractions."""
+"""Nearly orthogonal rows of short fractions: Gram-Schmidt without square roots, and LLL."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import count
+from functools import lru_cache
 from math import lcm
 
+from flint import fmpz_mat
+
 from wavesym.exact.domains.base import Scalar, nearest_multiple
-from wavesym.exact.linear import divide
+from wavesym.exact.field import RATIONALS
+from wavesym.exact.linear import divide, kernel
 from wavesym.exact.matrix import Matrix, hstack, vstack
 from wavesym.exact.number import binary_exponent, enclose
 
@@ -47,6 +50,8 @@ def rational_near(M: Matrix, bits: int = 128) -> Matrix:
         shift = max(0, bits + q.bit_length() - p.bit_length())
         return Fraction((p << shift) // q, 1 << shift)
 
+    if M.domain == RATIONALS and M.integer_multiple()[1].bit_length() <= bits:
+        return M
     return Matrix([[near(x) for x in row] for row in M.tolist()], M.width)
 
 
@@ -63,19 +68,28 @@ def rounded_gram_schmidt(gram: Matrix, squared_norm: Scalar, tolerance: Fraction
     gram = scale @ gram @ scale
     exact = rational_near(gram_schmidt(gram))
     exact = balancing(exact @ gram @ exact.T, squared_norm) @ exact
-    allowed = enclose(squared_norm, 8)[0] * tolerance**2
-    return Matrix([_shortest(row, gram, allowed) for row in exact.tolist()]) @ scale
+    return rounded_rows(exact, gram, enclose(squared_norm, 8)[0] * tolerance**2) @ scale
+
+
+def rounded_rows(M: Matrix, gram: Matrix, allowed: Fraction) -> Matrix:
+    """Each row on the coarsest dyadic grid that leaves an error e with e gram e^T <= `allowed`."""
+    return Matrix([_shortest(row, gram, allowed) for row in M.tolist()], M.width)
 
 
 def _shortest(row: list[Scalar], gram: Matrix, allowed: Fraction) -> list[Fraction]:
-    """The row on the coarsest dyadic grid that moves its function by less than `allowed`."""
-    fine = [nearest_multiple(x, Fraction(1, 2**40)) for x in row]
-    for bits in count():
-        rounded = [nearest_multiple(x, Fraction(1, 2**bits)) for x in fine]
+    fine = [_nearest(x * 2**40) for x in row]
+    for bits in range(40, -1, -1):
+        rounded = [(x + (1 << bits >> 1)) >> bits << bits for x in fine]
         error = Matrix([[x - y for x, y in zip(fine, rounded, strict=True)]])
-        if (error @ gram @ error.T)[0, 0] <= allowed:
+        if (error @ gram @ error.T)[0, 0] <= allowed * 4**40:
             break
-    return rounded
+    return [Fraction(x, 2**40) for x in rounded]
+
+
+def _nearest(x: Scalar) -> int:
+    if isinstance(x, Fraction):
+        return (2 * x.numerator + x.denominator) // (2 * x.denominator)
+    return int(nearest_multiple(x, Fraction(1)))
 
 
 def dyadic_rows(M: Matrix, leading: Sequence[Scalar]) -> Matrix:
@@ -91,3 +105,28 @@ def dyadic_rows(M: Matrix, leading: Sequence[Scalar]) -> Matrix:
         whole = Fraction(lcm(*denominators) if len(denominators) == len(row) else 1)
         factors.append(whole / Fraction(2) ** binary_exponent(whole) / x)
     return Matrix.diagonal_of(factors) @ M
+
+
+@lru_cache(maxsize=16)
+def short_kernel(M: Matrix) -> Matrix:
+    """A basis of the rows x with x M = 0, reduced by Lenstra, Lenstra and Lovasz's algorithm.
+
+    Its rows are short and far from parallel. They are whole numbers if M is rational.
+
+    >>> short_kernel(Matrix([[1, 0], [1, 1], [1, 2]]))
+    Matrix([['1', '-2', '1']])
+    """
+    if (rows := kernel(M)).height in (0, M.height):
+        return rows
+    if M.domain == RATIONALS:
+        steps = _whole(M.integer_multiple()[0]).hnf(True)[1]
+        rows = _from_whole(steps)[M.height - rows.height :]
+    return _from_whole(_whole(rows * 2**32).lll(True)[1]) @ rows
+
+
+def _whole(M: Matrix) -> fmpz_mat:
+    return fmpz_mat(*M.shape, [_nearest(x) for x in M.entries()])
+
+
+def _from_whole(M: fmpz_mat) -> Matrix:
+    return Matrix([[int(x) for x in row] for row in M.tolist()])

@@ -1,0 +1,165 @@
+"""Stabilized ends: the lowest level and the smallest windows whose projections reach a target."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from wavesym import progress
+from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
+from wavesym.derivation.ends import Spaces
+from wavesym.derivation.estimates import estimate
+from wavesym.derivation.projection import Window, projected_end
+from wavesym.interval import Basis, End
+from wavesym.interval.halfline import ceil_half
+
+LOOSE, TIGHT = 2.0, 1.15
+"""The targets, as multiples of the interior's condition number."""
+
+MOST_CELLS = 64
+"""The coarsest level is raised until it has this many cells, and no further."""
+
+MARGIN = 0.975
+"""An estimate may be too low, so it must be this far below the target."""
+
+_WORTHWHILE, _NEGLIGIBLE = 1.05, 1.02
+"""Short of the target: the gain that is worth a level, and the loss allowed to a window."""
+
+Windows = tuple[Window, ...]
+
+
+def stabilized(
+    found: Sequence[Spaces],
+    derivative: int,
+    target: float,
+    length: int,
+    coarsest: int | None = None,
+    width: int | None = None,
+) -> tuple[Basis | None, bool]:
+    """The basis on these spaces that reaches the target or comes nearest, and whether it does.
+
+    Its boundary wavelets lie within `width` cells. There is none if the level `coarsest` has no
+    room for them, or if none have a dual in L2.
+    """
+    with progress.step("stabilizing the ends") as report:
+        levels = []
+        for base in _bases(found, length, coarsest):
+            levels.append(level := _Level(found, derivative, base, width, report))
+            if level.ratio(level.widest, target * MARGIN) <= target * MARGIN:
+                return level.smallest(target * MARGIN), True
+        ratios = [level.ratio(level.widest) for level in levels]
+        for level, ratio in zip(levels, ratios, strict=True):
+            if ratio <= min(ratios) * _WORTHWHILE < math.inf:
+                is_reached = ratio * _NEGLIGIBLE <= target
+                return level.smallest(ratio * _NEGLIGIBLE), is_reached
+    return None, False
+
+
+def improved(basis: Basis, found: Sequence[Spaces], derivative: int) -> Basis:
+    """The better of a basis and the stabilized one of the same coarsest level and width."""
+    width = support_width(basis)
+    other = stabilized(found, derivative, TIGHT, basis.length, basis.coarsest, width)[0]
+    if other is None or support_width(other) > width:
+        return basis
+    return min(basis, other, key=lambda each: estimate(each, derivative).condition)
+
+
+def _bases(found: Sequence[Spaces], length: int, coarsest: int | None) -> Iterator[Basis]:
+    """The levels to try, on each of which the two ends have their own wavelets."""
+    left, right = (End(space.vanishing, space.primal(None), None) for space in found)
+    base = Basis(found[0].bank, left, right, length)
+    while spare_wavelets(base) < 0:
+        base = replace(base, coarsest=base.coarsest + 1)
+    if coarsest is not None:
+        if (chosen := replace(base, coarsest=coarsest)).coarsest >= base.coarsest:
+            yield chosen
+        return
+    yield base
+    while length << base.coarsest < MOST_CELLS and base.size(base.coarsest + 1) <= MOST_RECOMBINED:
+        yield (base := replace(base, coarsest=base.coarsest + 1))
+
+
+def support_width(basis: Basis) -> int:
+    """The number of cells of its own level, from the end, that hold every boundary wavelet."""
+    sides = basis.left.primal, basis.right.primal
+    return max(1, *(ceil_half(s.reach(s.psi_rows()) - 1 + s.phi.support[1]) for s in sides))
+
+
+def spare_wavelets(basis: Basis) -> int:
+    """The shifts of psi on the coarsest level. It is negative where the ends share wavelets."""
+    taken = basis.left.primal.n_psi + basis.right.primal.n_psi
+    return (basis.length << basis.coarsest) + 1 - taken
+
+
+@dataclass(frozen=True)
+class _Level:
+    """The bases that begin at the level of `base`, and have its scaling functions."""
+
+    spaces: Sequence[Spaces]
+    derivative: int
+    base: Basis
+    width: int | None
+    report: Callable[[str], None]
+
+    @cached_property
+    def _recombined(self) -> Basis:
+        R = Orthogonaliser(self.derivative).recombination(self.base)
+        return replace(self.base, recombination=R)
+
+    @cached_property
+    def widest(self) -> Windows:
+        """The windows that fill the level, with the interior wavelets that meet boundary ones."""
+        windows, cells = [], self.base.length << self.base.coarsest
+        sides = self.base.left.primal, self.base.right.primal
+        for side, other in (sides, sides[::-1]):
+            high, b = side.phi.support[1], side.b
+            fine = 2 * cells + 1 - other.n_phi
+            if self.width is not None:
+                fine = min(fine, 2 * self.width + 1 - high)
+            stop = min(cells + 1 - other.n_phi, (fine + 1 - side.phi.mask.end) // 2)
+            n_psi = min(ceil_half(side.boundary_reach - b.start) + 2, ceil_half(fine - b.end))
+            psi = min(n_psi - side.n_psi, spare_wavelets(self.base) // 2)
+            phi = min(stop - side.n_phi, MOST_RECOMBINED // side.r)
+            windows.append(Window(max(0, psi), max(0, phi) * (self.spaces[0].dual is not None)))
+        return tuple(windows)
+
+    def basis(self, windows: Windows) -> Basis | None:
+        pairs = zip(self.spaces, windows, strict=True)
+        left, right = (projected_end(space, window, self.derivative) for space, window in pairs)
+        return replace(self._recombined, left=left, right=right) if left and right else None
+
+    def ratio(self, windows: Windows, most: float = math.inf) -> float:
+        """The condition number over the interior's, as far as it takes to compare with `most`."""
+        self.report(f"level {self.base.coarsest}, windows of {windows[0].phi} and {windows[1].phi}")
+        basis = self.basis(windows)
+        return math.inf if basis is None else estimate(basis, self.derivative, most).ratio
+
+    def smallest(self, most: float) -> Basis | None:
+        """The basis whose windows are as small as keeps the ratio below `most`, by bisection.
+
+        Ends that mirror each other shrink together, and stay alike.
+        """
+        windows = self.widest
+        alike = windows[0] == windows[1] and _mirrored(*self.spaces)
+        for ends in [(0, 1)] if alike else [(0,), (1,)]:
+            for kind in ("phi", "psi"):
+                failed = -1
+                while (size := getattr(windows[ends[0]], kind)) - failed > 1 + size // 16:
+                    middle = (failed + size) // 2
+                    smaller = tuple(
+                        window._replace(**{kind: middle}) if end in ends else window
+                        for end, window in enumerate(windows)
+                    )
+                    if self.ratio(smaller, most) <= most:
+                        windows = smaller
+                    else:
+                        failed = middle
+        return self.basis(windows)
+
+
+def _mirrored(left: Spaces, right: Spaces) -> bool:
+    """Whether the conditions agree, and the reflected mask is the mask up to signs and a shift."""
+    a, reflected = ([abs(x) for x in space.bank.a.row().entries()] for space in (left, right))
+    return left.vanishing == right.vanishing and a == reflected
