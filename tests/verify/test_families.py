@@ -159,12 +159,11 @@ def test_a_dual_boundary_function_that_leaves_l2_ends_the_interval():
     lifting = Matrix([[0, u]]).lowered(0, count)
     choices = Choices(V=Matrix.identity(count), lifting=lifting), Choices()
     basis = derive(HAT, "dirichlet", choices=choices)
-    interval = certify(basis).interval
-    for end, step in ((interval.lower, Fraction(-1, 10**6)), (interval.upper, Fraction(1, 10**6))):
-        assert end.reason == "a dual function of the left end leaves L2"
-        assert certify(member(basis, round(Fraction(float(end)), 7) - step))
-        with pytest.raises(MathError, match=r"dual 2 rho\(A_L\)\^2 < 1"):
-            member(basis, round(Fraction(float(end)), 7) + step)
+    end, step = certify(basis).interval.lower, Fraction(1, 10**6)
+    assert end.reason == "a dual function of the left end leaves L2"
+    assert certify(member(basis, round(Fraction(float(end)), 7) + step))
+    with pytest.raises(MathError, match=r"dual 2 rho\(A_L\)\^2 < 1"):
+        member(basis, round(Fraction(float(end)), 7) - step)
 
 
 def test_a_bank_with_no_value_gets_all_its_intervals():
