@@ -108,12 +108,14 @@ def test_members_fail_just_past_an_irrational_end_of_l2_and_not_before(case):
             member(basis, value + outwards)
 
 
-def test_burt_and_adelsons_interval_bridges_the_values_where_shapes_change():
+def test_burt_and_adelsons_interval_bridges_the_values_where_shapes_change(tmp_path):
     """At 1/2 the bank is CDF(2,2). At 3/4 the dual is shorter, and at 5/8 a rank falls."""
     basis = derived("burt", "dirichlet")
     for value in (Fraction(1, 2), Fraction(5, 8), Fraction(3, 4)):
         assert value in certify(basis).interval
-        assert bank(export(basis, "json", at=value)) == member(basis, value).bank
+        substitution = by_sympy(json.loads(export(basis, "json")), value)
+        (tmp_path / "member.json").write_text(json.dumps(substitution))
+        assert load(tmp_path / "member.json") == member(basis, value)
     assert member(basis, "0.5").bank.dual_a == HAT.dual_a
     with pytest.raises(MathError, match=r"t = 1/4 is no valid basis: an entry has a pole"):
         member(basis, {"t": "1/4"})

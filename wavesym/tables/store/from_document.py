@@ -212,7 +212,7 @@ def _balls(root: Node) -> Balls:
     return table_domain(filters or [_filter(rough["a"])], digits)
 
 
-def _side(node: Node, phi: Refinable, b: Filter, *, dual: bool) -> Side:
+def _side(node: Node, phi: Refinable, b: Filter, padding: int, *, dual: bool) -> Side:
     n_phi, n_psi = node["n_phi"].integer(), node["n_psi"].integer()
     A_L, A, B = (node[key].matrix() for key in ("A_L", "A", "B"))
     B_L, r = node["B_L"].matrix(A_L.height), phi.multiplicity
@@ -221,7 +221,7 @@ def _side(node: Node, phi: Refinable, b: Filter, *, dual: bool) -> Side:
         side = Side(phi, n_phi, A_c, A_L, A, b, n_psi, B_L, B)
     if A_c is None:
         return side
-    most = r * (n_phi - 1 + phi.mask.end)
+    most = r * (n_phi - 1 + phi.mask.end + padding)
     try:
         least = r * (n_phi - side.first_shift)
     except MathError:  # The mask is broken, and the certificate will say so.
@@ -231,13 +231,14 @@ def _side(node: Node, phi: Refinable, b: Filter, *, dual: bool) -> Side:
     return replace(side, A_c=A_c.placed(0, least))
 
 
-def _end(node: Node, bank: Bank) -> End:
+def _end(node: Node, bank: Bank, padding: int) -> End:
+    """A_c may have a column for each of the zero taps that pad a mask, as in a family's member."""
     orders = [order.integer() for order in node["vanishing_derivatives"].items()]
     with node["vanishing_derivatives"].blamed():
         vanishing = vanishing_derivatives(orders)
     if bank.b is None:
         raise InputError("bank: the key 'b' is missing")
-    primal, dual = _side(node["primal"], Refinable(bank.a), bank.b, dual=False), None
+    primal, dual = _side(node["primal"], Refinable(bank.a), bank.b, padding, dual=False), None
     if found := node.get("dual"):
         if bank.dual_a is None or bank.dual_b is None:
             raise found.wrong("there is a dual side, but the bank lacks dual_a or dual_b")
@@ -245,7 +246,7 @@ def _end(node: Node, bank: Bank) -> End:
             dual_phi = Refinable.dual_of(bank)
         except MathError:  # The masks are broken, and the certificate will say so.
             dual_phi = Refinable(bank.dual_a)
-        dual = _side(found, dual_phi, bank.dual_b, dual=True)
+        dual = _side(found, dual_phi, bank.dual_b, padding, dual=True)
     route = found.text() if (found := node.get("route")) else ""
     moments = _degrees(found) if (found := node.get("moments")) else None
     robin = _alpha(found) if (found := node.get("robin")) else None
@@ -287,7 +288,10 @@ def from_document(document: object) -> Bank | Basis:
     if kind == BANK_FORMAT:
         return _bank(root, "name")
     bank = _bank(root, "bank_name")
-    ends = _end(root["left"], bank), _end(root["right"], bank.reflected())
+    padding = max(
+        len(root["bank"][k]["taps"].items()) - len(f.taps) for k, f in bank.filters.items()
+    )
+    ends = _end(root["left"], bank, padding), _end(root["right"], bank.reflected(), padding)
     length = found.integer() if (found := root.get("length")) else 1
     coarsest = found.integer() if (found := root.get("coarsest")) else None
     recombination = found.matrix() if (found := root.get("recombination")) else None
