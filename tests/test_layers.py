@@ -19,6 +19,7 @@ LAYERS = [
     "refinable",
     "design",
     "interval",
+    "discrete",
     "verify",
     "derivation",
     "testing",

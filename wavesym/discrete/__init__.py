@@ -1,0 +1,1 @@
+"""Scalar banks on finite sequences of any length: the filters of the ends, and lifting steps."""
