@@ -1,13 +1,15 @@
 """Exact, certified wavelets on an interval.
 
 Beside the names here stand the subpackages `design` (making banks), `interval` (the paper's
-algorithms, one by one), `testing` (Hypothesis), `galerkin` (floats) and `plot`.
+algorithms, one by one), `testing` (Hypothesis), `signal` (signals and images), `galerkin` (floats)
+and `plot`.
 """
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from wavesym.derivation import Choices, derive, family, preset
+from wavesym.discrete.lifting import lift
 from wavesym.errors import InputError, LimitError, MathError, WavesymError, WavesymWarning
 from wavesym.exact import Matrix, sqrt, to_sympy
 from wavesym.filters import Bank, Filter
@@ -40,6 +42,7 @@ __all__ = [
     "derive",
     "export",
     "family",
+    "lift",
     "load",
     "member",
     "parameter",
@@ -53,6 +56,6 @@ if not _TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """The subpackages that need numpy, matplotlib or Hypothesis load on first use."""
-        if name in ("galerkin", "plot", "testing"):
+        if name in ("galerkin", "plot", "signal", "testing"):
             return _import_module(f"wavesym.{name}")
         raise AttributeError(f"module 'wavesym' has no attribute {name!r}")

@@ -14,6 +14,7 @@ from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array, Real, to_array
 from wavesym.interval import SquaredNorms
 from wavesym.interval.pyramid import Block, Pyramid, Stages
+from wavesym.signal.arguments import numbers
 from wavesym.signal.one_level import steps
 from wavesym.verify.gate import BasisLike
 
@@ -93,7 +94,7 @@ class FastTransform(Pyramid):
         return (x.T @ M.T).T
 
     def _along(self, values: ArrayLike, axis: int, *, down: bool, dual: bool) -> Array:
-        array = _numbers(values)
+        array = numbers(values)
         if not isinstance(axis, int | np.integer) or not -array.ndim <= axis < array.ndim:
             raise InputError(f"an array of shape {array.shape} has no axis {axis!r:.40}")
         self._require_size(array.shape[axis])
@@ -160,19 +161,3 @@ def _sparse(blocks: list[Block], size: int) -> Any:
         parts = [sparse.eye_array(start), sparse.csr_array(M), sparse.eye_array(size - stop)]
         product = sparse.block_diag(parts, format="csr") @ product
     return product
-
-
-def _numbers(values: ArrayLike) -> Array:
-    """An array of numbers. Exact ones are rounded; text, gaps and masked entries are refused."""
-    if hasattr(values, "mask") and np.ma.is_masked(values):
-        raise InputError("the array has masked entries: fill them first")
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind == "O" and not any(isinstance(x, str | None) for x in array.flat):
-            array = array.astype(complex)
-            array = array if array.imag.any() else array.real
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"expected an array of numbers: {error}") from None
-    if array.dtype.kind not in "biufc":
-        raise InputError(f"expected an array of numbers, not {values!r:.40}")
-    return array
