@@ -73,7 +73,7 @@ def test_a_spreadsheets_file(run, encoding):
 @pytest.mark.parametrize(
     ("values", "options", "message"),
     [
-        (range(10), "cdf2.2", "the nearest that do are 9 and 11"),
+        (range(10), "cdf2.2 --exact", "the nearest that do are 9 and 11"),
         ([1, 2, "3x"], "cdf2.2", "signal.txt: line 3: '3x' is not a number"),
         (["1e999"] * 9, "cdf2.2", "too large for double precision"),
         (range(9), "cdf2.2 --exact --normalisation sqrt2", "normalisation 1 only"),

@@ -22,6 +22,7 @@ _MODULES = {
     "integrals": "integrals",
     "design": "design",
     "transform": "transform",
+    "lift": "lift",
     "cond": "cond",
     "solve": "solve",
     "plot": "plot",

@@ -35,7 +35,16 @@ from wavesym.tables.writing import FORMATS, MATRICES
 @click.option(
     "--prefix", metavar="NAME", help="c, matlab: names the variables.  [default: wavesym]"
 )
-@click.option("--level", type=int, metavar="J", help="mtx: the level.  [default: the coarsest]")
+@click.option(
+    "--size", type=int, metavar="N", help="json, c, matlab: wavesym.signal's filters for N samples."
+)
+@click.option(
+    "--level",
+    "--levels",
+    type=int,
+    metavar="J",
+    help="mtx: the level, by default the coarsest. With --size: the number of levels.",
+)
 @click.option(
     "--matrix", type=click.Choice(MATRICES), help="mtx: AB is A_j above B_j.  [default: AB]"
 )
@@ -48,6 +57,7 @@ def command(
     normalisation: str | None,
     orthonormal: bool,
     prefix: str | None,
+    size: int | None,
     level: int | None,
     matrix: str | None,
     at: str | None,
@@ -62,6 +72,7 @@ def command(
       wavesym export hmw2019 --format latex -o basis.tex
       wavesym export db2 --format c --normalisation sqrt2 --digits 30
       wavesym export family.json --at t=7/10 --format matlab
+      wavesym export db4 --format c --size 1001 --levels 4
     """
     text = export(
         find_as_it_is(subject),
@@ -73,5 +84,6 @@ def command(
         level=level,
         matrix=matrix,
         at=at,
+        size=size,
     )
     emit(text, output)

@@ -102,6 +102,7 @@ def export(
     level: int | None = None,
     matrix: str | None = None,
     at: Setting | None = None,
+    size: int | None = None,
 ) -> str:
     """A bank or a basis as the text of a file, with its convention stated.
 
@@ -113,14 +114,14 @@ def export(
     and matlab. mtx holds the `matrix` A, B or AB, each also as dual_A and so on, of one `level`.
     Of a family in a parameter, `at` takes the certified member at a value such as "t=3/5". Without
     it, json, csv, latex, markdown and python hold the formulas. A basis in balls gives at most the
-    digits that it was derived with, and a bank in balls any number of them.
+    digits that it was derived with, and a bank in balls any number of them. With a `size`,
+    json, c and matlab hold the filters of `signal.wavedec` for that length and `level` instead.
 
     >>> print(export("haar", "matlab", normalisation="sqrt2", digits=5).splitlines()[-1])
     wavesym.bank.dual_b.taps = [-0.70711, 0.70711];
     """
     from wavesym.tables.exporters.rescaled import Listing
 
-    subject = _subject(subject)
     _one_of(format, FORMATS, "format")
     usual = "sqrt2" if orthonormal or format == "pywt" else "1"
     total = usual if normalisation is None else str(normalisation).replace("sqrt(2)", "sqrt2")
@@ -130,13 +131,21 @@ def export(
     _one_of(matrix or "AB", MATRICES, "matrix")
     if digits is not None:
         digits = limits.whole(digits, "the number of digits", 1, DIGITS)
-    if format != "mtx" and (level, matrix) != (None, None):
+    if format != "mtx" and size is None and (level, matrix) != (None, None):
         raise InputError("only the format mtx takes a level and a matrix")
     if prefix is not None and format not in ("c", "matlab"):
         raise InputError("only the formats c and matlab take a prefix")
     if prefix is not None and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,30}", str(prefix)):
         raise InputError(f"a prefix is a letter and up to 30 letters, digits or _: {prefix!r:.40}")
+    if size is not None:
+        from wavesym.tables.exporters import signal_filters
 
+        if orthonormal or matrix or (normalisation is not None and total != "sqrt2"):
+            raise InputError("a size takes no matrix, and no normalisation but PyWavelets' sqrt2")
+        bank = subject if at is None else member(_subject(subject), at)
+        return signal_filters.render(bank, format, size, level, digits, prefix or "wavesym")
+
+    subject = _subject(subject)
     is_exact = (total, digits, orthonormal) == ("1", None, False)
     if at is not None:
         subject = member(subject, at)

@@ -39,10 +39,15 @@ def _value(key: str, value: Any, listing: Listing) -> str:
     return "cat(3" + "".join(f", ...\n    {_matrix(x, listing.digits, '; ')}" for x in value) + ")"
 
 
-def render(listing: Listing, prefix: str) -> str:
-    """The structure is called `prefix`, and its fields are the keys of the JSON table."""
+def require_name(prefix: str) -> None:
+    """Refuse a prefix that cannot name a variable."""
     if prefix in _KEYWORDS.split():
         raise InputError(f"the prefix {prefix} is a keyword of MATLAB or Octave")
+
+
+def render(listing: Listing, prefix: str) -> str:
+    """The structure is called `prefix`, and its fields are the keys of the JSON table."""
+    require_name(prefix)
     lines = [*listing.comment("%", _TAPS), f"{prefix} = struct();"]
     for path, value in leaves(listing.content()):
         lines.append(f"{'.'.join((prefix, *path))} = {_value(path[-1], value, listing)};")
