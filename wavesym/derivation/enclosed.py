@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from wavesym import limits
-from wavesym.exact import RATIONALS, Balls, over, refined
+from wavesym.exact import Balls, over, refined
 from wavesym.filters import Bank
 from wavesym.filters.enclosed import (
     LEAST_DIGITS,
@@ -21,11 +21,16 @@ from wavesym.verify import certify
 from wavesym.verify.enclosed import TIGHT, EnclosedCertificate
 
 _MOST_ROUNDINGS = 3
+_SMALL_FIELD = 3
 
 
 def in_balls(bank: Bank, digits: int) -> Bank:
-    """The bank that the derivation starts from. A rational one stays exact: that is as quick."""
-    if (exact := exact_bank(bank)) is not None and exact.domain == RATIONALS:
+    """The bank that the derivation starts from.
+
+    In a small field it stays exact. That is as quick, and only a field can tell the invariant
+    subspaces that step S5 of Algorithm 3 takes, so the balls would hold another basis.
+    """
+    if (exact := exact_bank(bank)) is not None and exact.field.degree <= _SMALL_FIELD:
         return exact
     return (
         bank
