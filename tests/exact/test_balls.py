@@ -90,7 +90,9 @@ def test_refinement_gives_up_at_its_limit():
 
 def test_balls_that_overlap_are_equal_but_share_no_cache():
     narrow, wide = (BALLS.around(Fraction(1, 3), Fraction(1, 2**n)) for n in (200, 100))
-    assert narrow == wide and len({narrow, wide}) == len({Matrix([[x]]) for x in (narrow, wide)}) == 2
+    assert (
+        narrow == wide and len({narrow, wide}) == len({Matrix([[x]]) for x in (narrow, wide)}) == 2
+    )
     assert hash(pickle.loads(pickle.dumps(Matrix([[wide]])))) == hash(Matrix([[wide]]))
 
 

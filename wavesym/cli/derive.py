@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wavesym.cli.arguments import emit_table, find_bank, near_option, output_option
-from wavesym.cli.console import exact_option, folded, shown
+from wavesym.cli.console import digits_option, exact_option, folded, shown
 from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS, norm_derivative
 from wavesym.derivation.estimates import estimate, poor_estimate
@@ -69,6 +69,7 @@ _BC = "free, dirichlet, neumann, clamped, robin:ALPHA, or the derivatives that v
     help="With --optimize: the largest denominator of a chosen coefficient.  [default: 1024]",
 )
 @click.option("--seed", type=int, metavar="S", help="With --optimize: the seed.  [default: 0]")
+@digits_option
 @exact_option
 @output_option
 def command(
@@ -85,6 +86,7 @@ def command(
     stabilize: bool,
     moments: str | None,
     optimize: bool,
+    digits: int | None,
     exact: bool,
     output: str | None,
     **search: int | None,
@@ -99,6 +101,7 @@ def command(
       wavesym derive cdf3.5 --left dirichlet --right neumann --norm H1 -o basis.json
       wavesym derive cdf2.8 --bc dirichlet --stabilize --moments complementary -o basis.json
       wavesym derive cdf2.2 --bc dirichlet --optimize -o basis.json
+      wavesym derive sym8 --digits 50 -o basis.json
       wavesym derive family.json --near t=3/5 -o basis.json
     """
     options: dict[str, Any] = {name: value for name, value in search.items() if value is not None}
@@ -108,9 +111,13 @@ def command(
         if optimize:
             raise click.UsageError("--optimize needs numbers, so it does not go with --near")
         options["near"] = near
+    if digits is not None:
+        if optimize:
+            raise click.UsageError("--optimize needs an exact bank: use --stabilize with --digits")
+        options["digits"] = digits
     report = None
     if preset_name is not None:
-        given = bank, bc, left, right, norm, orthogonal, near, moments
+        given = bank, bc, left, right, norm, orthogonal, near, moments, digits
         if optimize or stabilize or any(x is not None for x in given):
             raise click.UsageError("a preset takes only --coarsest, --length and -o")
         basis = preset(preset_name, coarsest=coarsest, length=length)
@@ -129,7 +136,8 @@ def command(
             _tell_conditioning(basis, norm, stabilize)
     certificate = certify(basis)
     if output is None:
-        click.echo(shown(basis, certificate.summary(), exact=exact) + "\n" * bool(report))
+        text = shown(basis, certificate.summary(), exact=exact, digits=digits)
+        click.echo(text + "\n" * bool(report))
     else:
         click.echo(f"Wavelet {basis.title}. {certificate.verdict}.", err=True)
         emit_table(basis, output)

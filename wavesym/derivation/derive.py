@@ -5,10 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+from wavesym import progress
 from wavesym.derivation.choices import Choices, kept_degrees
 from wavesym.derivation.conditioning import Orthogonaliser
+from wavesym.derivation.enclosed import enclosed, in_balls
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.derivation.estimates import estimate
 from wavesym.derivation.near import anchored
@@ -19,6 +22,7 @@ from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError, WavesymWarning
 from wavesym.exact import Matrix
 from wavesym.filters import Bank
+from wavesym.filters.enclosed import digits_for
 from wavesym.filters.parameter import Setting
 from wavesym.interval import Basis, End, SquaredNorms
 from wavesym.interval.conditions import (
@@ -56,6 +60,7 @@ def derive(
     near: Setting | None = None,
     stabilize: bool = False,
     moments: str | int = "all",
+    digits: int | None = None,
 ) -> Basis:
     """Derive and certify the wavelet basis of a bank on the interval [0, `length`].
 
@@ -94,6 +99,9 @@ def derive(
         The vanishing moments that the boundary wavelets keep: all those of psi, all but those of
         degree d where derivative d vanishes, or that many from degree 0 up. Fewer moments give
         better condition numbers.
+    digits : int, optional
+        Give the basis in balls, with at least that many right digits in each entry. By default an
+        exact bank gives an exact basis, and a bank in balls, such as db10, gives 30 digits.
 
     Returns
     -------
@@ -129,8 +137,32 @@ def derive(
         raise InputError(f"stabilize is True or False, not {stabilize!r:.40}")
     if stabilize and choices:
         raise InputError("stabilize makes the choices itself, so it does not go with choices")
-    bank = usable_bank(anchored(as_bank(bank), near))
+    bank = anchored(as_bank(bank), near)
     asked = [bc if end is None else end for end in (left, right)]
+    build = partial(_built, asked, norm, coarsest, length, orthogonal, choices, stabilize, moments)
+    with progress.step(f"deriving from {bank.name or 'the bank'}"):
+        if (accuracy := digits_for(bank, digits)) is None:
+            basis = build(usable_bank(bank))
+        elif digits is not None and any(map(robin_alpha, asked)):
+            raise InputError("the entries of a Robin end are formulas, which have no digits")
+        else:
+            basis = enclosed(usable_bank(in_balls(bank, accuracy)), accuracy, build)
+    certify(basis).require()
+    return basis
+
+
+def _built(
+    asked: list[Condition],
+    norm: str | None,
+    coarsest: int | None,
+    length: int,
+    orthogonal: bool | None,
+    choices: tuple[Choices, Choices] | None,
+    stabilize: bool,
+    moments: str | int,
+    bank: Bank,
+) -> Basis:
+    """The steps of `derive` in the domain of a usable bank, before the certificate."""
     conditions = [vanishing_derivatives(c) if robin_alpha(c) is None else (1,) for c in asked]
     if any(alphas := [robin_alpha(c) for c in asked]):
         require_robin(bank)
@@ -156,7 +188,6 @@ def derive(
         basis = with_robin_ends(basis, alphas, coarsest)
         if not any(chosen.echelon for chosen in choices or ()):
             basis = replace(basis, recombination=orthogonaliser.recombination(basis))
-    certify(basis).require()
     return basis
 
 
@@ -173,14 +204,14 @@ def _stabilized(
     if basis is None:
         where = "" if coarsest is None else f" on level {coarsest}"
         message = f"no stabilized ends were found{where}, so the default is kept"
-        warnings.warn(message, WavesymWarning, stacklevel=3)
+        warnings.warn(message, WavesymWarning, stacklevel=4)
     elif not is_reached and (reached := estimate(basis, derivative)).ratio > target:
         remedies = ["a finer coarsest level"] * basis.has_dual
         if basis.has_dual and any(end.vanishing and end.moments is None for end in ends):
             remedies.insert(0, "complementary moments")
         advice = f"; {' or '.join(remedies)} may help" * bool(remedies)
         message = f"the condition number is {reached}, and misses the target of {target:g} times"
-        warnings.warn(f"{message} that{advice}", WavesymWarning, stacklevel=3)
+        warnings.warn(f"{message} that{advice}", WavesymWarning, stacklevel=4)
     return basis
 
 
@@ -217,7 +248,7 @@ def _default(
             if compromised:
                 advice = f"level {coarsest} leaves no room for well-conditioned ends"
                 warnings.warn(
-                    f"{advice}: they need level {lowest[0]}", WavesymWarning, stacklevel=3
+                    f"{advice}: they need level {lowest[0]}", WavesymWarning, stacklevel=4
                 )
             break
         lowest.append(basis.J_0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from wavesym import limits
+from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.exact import Balls, over, refined
 from wavesym.filters import Bank
 from wavesym.filters.enclosed import (
@@ -17,8 +18,8 @@ from wavesym.filters.enclosed import (
     working_balls,
 )
 from wavesym.interval import Basis
-from wavesym.verify import certify
-from wavesym.verify.enclosed import TIGHT, EnclosedCertificate
+from wavesym.verify import Certificate, certify
+from wavesym.verify.enclosed import TIGHT, EnclosedCertificate, true_taps
 
 _MOST_ROUNDINGS = 3
 _SMALL_FIELD = 3
@@ -30,13 +31,14 @@ def in_balls(bank: Bank, digits: int) -> Bank:
     In a small field it stays exact. That is as quick, and only a field can tell the invariant
     subspaces that step S5 of Algorithm 3 takes, so the balls would hold another basis.
     """
-    if (exact := exact_bank(bank)) is not None and exact.field.degree <= _SMALL_FIELD:
+    if isinstance(bank.domain, Balls):
+        Certificate(tuple(true_taps(bank))).require()
+    if (exact := exact_bank(bank)) is None:
+        return bank
+    if exact.field.degree <= _SMALL_FIELD:
         return exact
-    return (
-        bank
-        if isinstance(bank.domain, Balls)
-        else over(bank, working_balls(bank.filters.values(), digits))
-    )
+    exact = completed_if_biorthogonal(exact)
+    return over(exact, working_balls(exact.filters.values(), max(digits, LEAST_DIGITS)))
 
 
 def enclosed(bank: Bank, digits: int, build: Callable[[Bank], Basis]) -> Basis:

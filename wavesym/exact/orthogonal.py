@@ -9,6 +9,7 @@ from math import lcm
 
 from flint import fmpz_mat
 
+from wavesym.exact.domains.balls import Ball
 from wavesym.exact.domains.base import Scalar, nearest_multiple
 from wavesym.exact.field import RATIONALS
 from wavesym.exact.linear import divide, kernel
@@ -46,9 +47,10 @@ def rational_near(M: Matrix, bits: int = 128) -> Matrix:
     def near(x: Scalar) -> Fraction:
         if isinstance(x, Fraction) and x.denominator.bit_length() <= bits:
             return x
-        p, q = enclose(x, bits)[0].as_integer_ratio()
+        p, q = enclose(x, bits + 8 * isinstance(x, Ball))[0].as_integer_ratio()
         shift = max(0, bits + q.bit_length() - p.bit_length())
-        return Fraction((p << shift) // q, 1 << shift)
+        half = q // 2 if isinstance(x, Ball) else 0  # A ball around 1/2 must give 1/2.
+        return Fraction(((p << shift) + half) // q, 1 << shift)
 
     if M.domain == RATIONALS and M.integer_multiple()[1].bit_length() <= bits:
         return M
