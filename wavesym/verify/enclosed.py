@@ -57,11 +57,13 @@ class EnclosedCertificate(Certificate):
             return f"Not certified: {len(self.failures)} of {count} checks fail"
         if self.distance is not None:
             claim = f"a true basis lies within {_power_of_ten(self.distance)} of every entry"
-            return f"Certified: all {count} checks hold, and {claim}"
-        return (
-            f"Certified: all {count} checks hold, every identity to within "
-            f"{_power_of_ten(self.bound)} (residuals only, not the entries' digits)"
-        )
+            return f"Certified by enclosure: all {count} checks hold, and {claim}"
+        claim = f"every identity to within {_power_of_ten(self.bound)}"
+        return f"Certified by residuals: all {count} checks hold, {claim}"
+
+    def __str__(self) -> str:
+        caveat = "\nThat bounds the residuals. It does not prove that the entries are as accurate."
+        return super().__str__() + caveat * (self.holds and self.distance is None)
 
 
 def _exponent(x: Fraction) -> int:
