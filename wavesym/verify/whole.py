@@ -21,7 +21,7 @@ from wavesym.verify.enclosed import TIGHT, enclosed_bank_checks, enclosed_certif
 from wavesym.verify.end import end_checks
 from wavesym.verify.family import family_certificate
 from wavesym.verify.line import bank_checks
-from wavesym.verify.robin import robin_checks
+from wavesym.verify.robin import level_checks, robin_checks
 
 
 def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certificate:
@@ -80,6 +80,7 @@ def _checks(subject: Bank | Basis) -> list[Check]:
     if all(check.holds for check in checks):
         for name, end in subject.ends.items():
             checks += _end_certificate(name, end, subject.bank.orthogonal_derivative)
+        checks += level_checks(subject)
     if all(check.holds for check in checks):
         checks += _interval_checks(subject)
     return checks
