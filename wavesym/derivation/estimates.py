@@ -24,7 +24,7 @@ from wavesym.refinable import Refinable, bracket, shift_gram
 LEVEL = 10
 """The level at which a basis of [0, 1] is judged."""
 
-POOR, _SUSPECT = 3.0, 2.0
+POOR, _SUSPECT = 4.0, 2.5
 
 
 @dataclass(frozen=True)

@@ -18,16 +18,9 @@ from wavesym.exact import (
     vstack,
 )
 from wavesym.exact.orthogonal import rounded_rows, short_kernel
-from wavesym.interval import End, Scaling, Side
+from wavesym.interval import Scaling, Side
 
 _BITS = 96
-
-_SHARES = (Fraction(1, 4), Fraction(1), Fraction(4), Fraction(64))
-"""The weights of the L2 product beside that of a derivative, in the order in which they are tried.
-
-Smooth functions cost little in a derivative's norm. The projection may then use so much of them
-that the dual leaves L2.
-"""
 
 
 class Window(NamedTuple):
@@ -38,21 +31,13 @@ class Window(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def projected_end(space: Spaces, window: Window, derivative: int) -> End | None:
-    """The end whose wavelets are `projected`; None if its dual is not in L2."""
-    for share in _SHARES if derivative and space.dual else [Fraction(0)]:
-        end = space.inverted(projected(space, window, derivative, share))
-        if end.dual is None or end.dual.contracts:
-            return end
-    return None
-
-
 def projected(space: Spaces, window: Window, derivative: int, share: Fraction) -> Side:
     """The window's wavelets, orthogonalised, less their projection on its scaling functions.
 
     Only those combinations of the scaling functions take part that have the kept moments. All
     weights are rounded to short dyadic fractions, and the moments still vanish exactly. The
     wavelets of a derivative-orthogonal bank are only orthogonalised, since they must stay so.
+    The inner product is that of a `derivative`, plus `share` times that of L2.
     """
     scaling, b, first = space.wavelets.scaling, space.wavelets.b, space.wavelets.n_psi
     n_psi, stop = first + window.psi, scaling.n_phi + window.phi

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, lru_cache
 
 from wavesym import progress
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
 from wavesym.derivation.ends import Spaces
 from wavesym.derivation.estimates import estimate
-from wavesym.derivation.projection import Window, projected_end
-from wavesym.interval import Basis, End
+from wavesym.derivation.projection import Window, projected
+from wavesym.interval import Basis, End, Side
 from wavesym.interval.halfline import ceil_half
 
 LOOSE, TIGHT = 2.0, 1.15
@@ -27,6 +28,13 @@ MARGIN = 0.975
 _WORTHWHILE, _NEGLIGIBLE = 1.05, 1.02
 """Short of the target: the gain that is worth a level, and the loss allowed to a window."""
 
+_SHARES = (Fraction(1, 4), Fraction(1), Fraction(4), Fraction(64))
+"""The weights of the L2 product beside that of a derivative, in the order in which they are tried.
+
+Smooth functions cost little in a derivative's norm. The projection may then use so much of them
+that the dual leaves L2.
+"""
+
 Windows = tuple[Window, ...]
 
 
@@ -38,22 +46,24 @@ def stabilized(
     coarsest: int | None = None,
     width: int | None = None,
 ) -> tuple[Basis | None, bool]:
-    """The basis on these spaces that reaches the target or comes nearest, and whether it does.
+    """The basis that reaches the target or comes nearest, and whether it is known to reach it.
 
     Its boundary wavelets lie within `width` cells. There is none if the level `coarsest` has no
     room for them, or if none have a dual in L2.
     """
     with progress.step("stabilizing the ends") as report:
-        levels = []
+        levels, goal = [], target * MARGIN
         for base in _bases(found, length, coarsest):
             levels.append(level := _Level(found, derivative, base, width, report))
-            if level.ratio(level.widest, target * MARGIN) <= target * MARGIN:
-                return level.smallest(target * MARGIN), True
-        ratios = [level.ratio(level.widest) for level in levels]
-        for level, ratio in zip(levels, ratios, strict=True):
-            if ratio <= min(ratios) * _WORTHWHILE < math.inf:
-                is_reached = ratio * _NEGLIGIBLE <= target
-                return level.smallest(ratio * _NEGLIGIBLE), is_reached
+            if level.ratio(level.widest, goal) <= goal and (basis := level.smallest(goal)):
+                return basis, True
+        ratios = [(level.ratio(level.widest), level) for level in levels]
+        while ratios:
+            least = min(ratio for ratio, _ in ratios)
+            ratio, level = next(pair for pair in ratios if pair[0] <= least * _WORTHWHILE)
+            if basis := level.smallest(ratio * (_NEGLIGIBLE if ratio > target else 1)):
+                return basis, False
+            ratios = [pair for pair in ratios if pair[1] is not level]
     return None, False
 
 
@@ -125,38 +135,61 @@ class _Level:
             windows.append(Window(max(0, psi), max(0, phi) * (self.spaces[0].dual is not None)))
         return tuple(windows)
 
-    def basis(self, windows: Windows) -> Basis | None:
-        pairs = zip(self.spaces, windows, strict=True)
-        left, right = (projected_end(space, window, self.derivative) for space, window in pairs)
-        return replace(self._recombined, left=left, right=right) if left and right else None
+    @cached_property
+    def _shares(self) -> list[Fraction]:
+        """For each end, the least share of L2 with which its widest window has a dual in L2."""
+        if not (self.derivative and self.spaces[0].dual):
+            return [Fraction(0)] * 2
+        return [
+            next(
+                (s for s in _SHARES if _with_dual(space, projected(space, w, self.derivative, s))),
+                _SHARES[-1],
+            )
+            for space, w in zip(self.spaces, self.widest, strict=True)
+        ]
+
+    def _sides(self, windows: Windows) -> Iterator[tuple[Spaces, Side]]:
+        for space, window, share in zip(self.spaces, windows, self._shares, strict=True):
+            yield space, projected(space, window, self.derivative, share)
 
     def ratio(self, windows: Windows, most: float = math.inf) -> float:
         """The condition number over the interior's, as far as it takes to compare with `most`."""
         self.report(f"level {self.base.coarsest}, windows of {windows[0].phi} and {windows[1].phi}")
-        basis = self.basis(windows)
-        return math.inf if basis is None else estimate(basis, self.derivative, most).ratio
+        left, right = (End(space.vanishing, side, None) for space, side in self._sides(windows))
+        basis = replace(self._recombined, left=left, right=right)
+        return estimate(basis, self.derivative, most).ratio
 
     def smallest(self, most: float) -> Basis | None:
-        """The basis whose windows are as small as keeps the ratio below `most`, by bisection.
+        """The basis with the smallest windows that keep the ratio below `most`, and a dual in L2.
 
-        Ends that mirror each other shrink together, and stay alike.
+        They are found by bisection. Ends that mirror each other shrink together, and stay alike.
         """
-        windows = self.widest
-        alike = windows[0] == windows[1] and _mirrored(*self.spaces)
+        passed = [self.widest]
+        alike = self.widest[0] == self.widest[1] and _mirrored(*self.spaces)
         for ends in [(0, 1)] if alike else [(0,), (1,)]:
-            for kind in ("phi", "psi"):
+            for kind, coarse in (("phi", 12), ("psi", 2)):
                 failed = -1
-                while (size := getattr(windows[ends[0]], kind)) - failed > 1 + size // 16:
+                while (size := getattr(passed[-1][ends[0]], kind)) - failed > 1 + size // coarse:
                     middle = (failed + size) // 2
                     smaller = tuple(
                         window._replace(**{kind: middle}) if end in ends else window
-                        for end, window in enumerate(windows)
+                        for end, window in enumerate(passed[-1])
                     )
                     if self.ratio(smaller, most) <= most:
-                        windows = smaller
+                        passed.append(smaller)
                     else:
                         failed = middle
-        return self.basis(windows)
+        for windows in reversed(passed):
+            left, right = (_with_dual(*pair) for pair in self._sides(windows))
+            if left and right:
+                return replace(self._recombined, left=left, right=right)
+        return None
+
+
+@lru_cache(maxsize=8)
+def _with_dual(space: Spaces, primal: Side) -> End | None:
+    end = space.inverted(primal)
+    return end if end.dual is None or end.dual.contracts else None
 
 
 def _mirrored(left: Spaces, right: Spaces) -> bool:

@@ -10,15 +10,19 @@ from flint import acb, arb
 from wavesym.exact.domains.ball_roots import log2_radius_bounds, squared_moduli
 from wavesym.exact.domains.balls import Balls
 from wavesym.exact.domains.functions import nearby
-from wavesym.exact.field import complex_balls, ends
+from wavesym.exact.field import RATIONALS, Field, complex_balls, ends
+from wavesym.exact.matrix import Matrix
 from wavesym.exact.number import ball_of
-from wavesym.exact.polynomial import Polynomial
+from wavesym.exact.polynomial import Polynomial, characteristic_polynomial
 from wavesym.exact.precision import precisions, working_precision
 
 
 def _simple(p: Polynomial) -> Polynomial:
     """Each root but 0, once. A parameter takes the value at which its domain compares."""
     return Polynomial(map(nearby, p.coefficients)).without_zero_roots().squarefree()
+
+
+_FEW = 8
 
 
 def _roots(simple: Polynomial) -> list[Any] | None:
@@ -85,6 +89,23 @@ def _circle_count_in_balls(
     if (moduli := moduli or squared_moduli(p.squarefree().coefficients, domain)) is None:
         raise domain.too_coarse()
     return sum(x == squared_radius for x in moduli), sum(x > squared_radius for x in moduli)
+
+
+def eigenvalues_inside(M: Matrix, squared_radius: Fraction) -> bool:
+    """Whether every eigenvalue has |z|^2 < squared_radius.
+
+    A small high power, in balls, proves it far faster than a long characteristic polynomial.
+
+    >>> eigenvalues_inside(Matrix([[0, 1], ["-1/2", 0]]), Fraction(1, 2))
+    False
+    """
+    if M.height > _FEW and M.domain != RATIONALS and isinstance(M.domain, Field | Balls):
+        power = M if isinstance(M.domain, Balls) else M.over(Balls(256))
+        for _ in range(8):
+            power @= power
+        if power.bound() * M.height < squared_radius**128:
+            return True
+    return not any(circle_count(characteristic_polynomial(M), squared_radius))
 
 
 def log2_root_radius(p: Polynomial, bits: int) -> tuple[Fraction, Fraction]:

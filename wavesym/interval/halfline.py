@@ -12,14 +12,8 @@ from functools import cached_property
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import (
-    Matrix,
-    characteristic_polynomial,
-    circle_count,
-    divide,
-    hstack,
-    vstack,
-)
+from wavesym.exact import Matrix, divide, hstack, vstack
+from wavesym.exact.roots import eigenvalues_inside
 from wavesym.filters import Filter
 from wavesym.interval.conditions import condition_name
 from wavesym.interval.equations import Equation, display
@@ -159,7 +153,7 @@ class Scaling:
     @cached_property
     def contracts(self) -> bool:
         """Whether 2 rho(A_L)^2 < 1, which puts phi^L in L2."""
-        return not any(circle_count(characteristic_polynomial(self.A_L), Fraction(1, 2)))
+        return eigenvalues_inside(self.A_L, Fraction(1, 2))
 
     def with_wavelets(self, b: Filter, n_psi: int, rows: Matrix) -> Side:
         """The side whose boundary wavelets are 2 rows times Phi(2x)."""
