@@ -4,8 +4,11 @@ from numbers import Integral
 
 from wavesym.errors import InputError, LimitError
 
-FILTER_LENGTH = 64
+FILTER_LENGTH = 128
 """Taps of one filter, times its multiplicity."""
+
+DESIGNED_LENGTH = 64
+"""Taps of a dual mask that is searched for, times its multiplicity."""
 
 MULTIPLICITY = 8
 """Components of a refinable vector."""

@@ -128,9 +128,9 @@ def test_a_wrong_start_is_named():
     "make",
     [
         lambda: named("cdf2.200000"),
-        lambda: named("db6"),
+        lambda: named("db65"),
         lambda: named("legendre9"),
-        lambda: Bank(Filter([1] * 65)),
+        lambda: Bank(Filter([1] * 129)),
         lambda: Bank(HAT.shifted(10**6)),
         lambda: Bank(Filter([Fraction(1, 10**100), 1])),
         lambda: derive("haar", length=10**9),

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from wavesym import limits
-from wavesym.design import algebraic, multiwavelets, splines
+from wavesym.design import algebraic, enclosed, multiwavelets, splines
 from wavesym.design.completion import completed_if_biorthogonal
 from wavesym.design.lookup import BankLike, opened
-from wavesym.errors import InputError
+from wavesym.errors import InputError, MathError
 from wavesym.filters import Bank, Filter
 
 
@@ -33,7 +33,9 @@ def _cdf(n: int, m: int) -> Bank:
 def _bior(n: int, m: int) -> Bank:
     if (n, m) == (4, 4):
         return _pair(*algebraic.nine_seven())
-    _need(n <= 3, f"above order 3 only bior4.4 is here; the spline bank is cdf{n}.{m}")
+    if (n, m) in ((5, 5), (6, 8)):
+        return enclosed.bank_of(*enclosed.near_orthogonal(n, m))
+    _need(n <= 3, f"above order 3 there are only 4.4, 5.5 and 6.8; the spline bank is cdf{n}.{m}")
     return _cdf(n, m)
 
 
@@ -57,8 +59,30 @@ def _legendre(r: int) -> Bank:
 
 def _daubechies(n: int) -> Bank:
     _need(n > 0, "its order must be positive")
-    limits.at_most(2 ** min(n - 1, 64), limits.FIELD_DEGREE, "the degree of the field")
+    limits.at_most(2 * n, limits.FILTER_LENGTH, "the length of a")
+    if 2 ** (n - 1) > limits.FIELD_DEGREE:
+        return enclosed.bank_of(a := enclosed.daubechies(n), a)
     return _pair(algebraic.daubechies(n) if n > 1 else splines.bspline(1))
+
+
+def _symlet(n: int) -> Bank:
+    _need(2 <= n <= 20, "the symlets that PyWavelets fixes have the orders 2 to 20")
+    if n <= 4:
+        return _pair(algebraic.symlet4()) if n == 4 else _daubechies(n)
+    return enclosed.bank_of(a := enclosed.daubechies(n, enclosed.SYMLET_ROOTS[n]), a)
+
+
+def _coiflet(n: int) -> Bank:
+    _need(n > 0, "its order must be positive")
+    limits.at_most(6 * n, limits.FILTER_LENGTH, "the length of a")
+    return _pair(algebraic.coiflet1()) if n == 1 else enclosed.bank_of(a := enclosed.coiflet(n), a)
+
+
+DMEY = (
+    "dmey is Meyer's infinitely long filter, cut short. Its taps do not satisfy the filter "
+    "identity, so it does not reconstruct exactly and defines no wavelet basis; sym20 and coif10 "
+    "are smooth orthogonal banks that do"
+)
 
 
 @dataclass(frozen=True)
@@ -85,7 +109,7 @@ ENTRIES = (
     ),
     Entry(
         "biorN.M",
-        "cdfN.M for N <= 3; bior4.4 is the algebraic 9/7 pair",
+        "cdfN.M for N <= 3; the 9/7 pair bior4.4; 5.5 and 6.8 in balls",
         _orders("bior", _BIOR),
         _bior,
     ),
@@ -115,11 +139,34 @@ ENTRIES = (
         "legendreR", "Legendre (Alpert), orthogonal, r = R", _orders("legendre", "2 3 4"), _legendre
     ),
     Entry(
-        "dbN", "Daubechies, orthogonal and algebraic, N <= 5", _orders("db", "2 3 4 5"), _daubechies
+        "dbN",
+        "Daubechies, orthogonal, N <= 64; in balls from db6 on",
+        _orders("db", "2 3 4 5"),
+        _daubechies,
     ),
-    Entry("sym4", "the symlet of order 4", ("sym4",), lambda: _pair(algebraic.symlet4())),
-    Entry("coif1", "the coiflet of six taps", ("coif1",), lambda: _pair(algebraic.coiflet1())),
+    Entry(
+        "symN",
+        "symlet, orthogonal, N <= 20; in balls from sym5 on",
+        _orders("sym", "4"),
+        _symlet,
+    ),
+    Entry(
+        "coifN",
+        "coiflet of 6N taps, orthogonal, N <= 21; in balls from coif2 on",
+        _orders("coif", "1"),
+        _coiflet,
+    ),
 )
+PYWAVELETS = (
+    "haar",
+    *(f"db{n}" for n in range(1, 39)),
+    *(f"sym{n}" for n in range(2, 21)),
+    *(f"coif{n}" for n in range(1, 18)),
+    *_orders("bior", _BIOR + " 5.5 6.8"),
+    *_orders("rbio", _BIOR + " 5.5 6.8"),
+)
+"""Every discrete wavelet of PyWavelets that reconstructs exactly."""
+
 ALIASES = {
     "haar": "cdf1.1",
     "legall": "cdf2.2",
@@ -145,7 +192,7 @@ def _match(name: str) -> tuple[Entry, list[int]] | None:
 
 def is_name(name: str) -> bool:
     """Whether the text has the form of a catalogue name."""
-    return _match(name) is not None
+    return _match(name) is not None or name.strip().lower() == "dmey"
 
 
 def nearest_names(name: str) -> list[str]:
@@ -154,16 +201,41 @@ def nearest_names(name: str) -> list[str]:
 
     known = [example for entry in ENTRIES for example in entry.examples]
     known += [alias for alias in ALIASES if alias.islower()]
-    return get_close_matches(name.lower()[:40], known, n=4, cutoff=0.5)
+    return get_close_matches(name.lower()[:40], {*known, *PYWAVELETS}, n=4, cutoff=0.5)
 
 
 @lru_cache(maxsize=64)
 def named(name: str) -> Bank:
-    """The bank of that name, with all the filters that it has.
+    """The bank of the catalogue that has this name, with all its filters.
 
+    Parameters
+    ----------
+    name : str
+        Such as "cdf2.2", "hermite3", or any discrete name of PyWavelets but "dmey". The command
+        `wavesym list` shows them all.
+
+    Returns
+    -------
+    Bank
+        Its taps are exact where a small number field holds them. Otherwise they are balls, which
+        are computed anew from the defining equations whenever more digits are needed.
+
+    Raises
+    ------
+    InputError
+        If no bank has the name, or its filters would be past the limit on their length.
+    MathError
+        For "dmey", which does not reconstruct exactly.
+
+    Examples
+    --------
     >>> named("legall").dual_a
     Filter(['-1/8', '1/4', '3/4', '1/4', '-1/8'], start=-2)
+    >>> named("sym8").a[8][0, 0]
+    <ball 0.549553315268371332197103293914>
     """
+    if name.strip().lower() == "dmey":
+        raise MathError(DMEY)
     try:
         if (match := _match(name)) is None:
             raise InputError("no bank of the catalogue has this name (wavesym list)")
@@ -172,7 +244,8 @@ def named(name: str) -> Bank:
         near = [other for other in nearest_names(name) if other != name]
         hint = f"; the nearest names are {', '.join(near)}" if near else ""
         raise type(error)(f"{name!r:.60}: {error}{hint}") from None
-    return replace(completed_if_biorthogonal(bank), name=name.strip().lower())
+    bank = bank if bank.a.definition else completed_if_biorthogonal(bank)
+    return replace(bank, name=name.strip().lower())
 
 
 def as_bank(bank: BankLike) -> Bank:

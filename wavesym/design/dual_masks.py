@@ -93,7 +93,7 @@ def _windows(a: Filter) -> Iterator[list[tuple[range, Matrix]]]:
     A mask is one row: its own rows side by side, each with its taps side by side.
     """
     r, symmetry = a.multiplicity, mask_symmetry(a)
-    longest = limits.FILTER_LENGTH // r
+    longest = limits.DESIGNED_LENGTH // r
     if symmetry is None:
         for n in range(1, longest + 1):
             middle = (a.start + a.end + 1 - n) // 2

@@ -42,7 +42,7 @@ def dual_family(mask: Bank | Filter | str, sum_rules: int) -> DualFamily:
 @lru_cache(maxsize=16, typed=True)
 def chosen_member(a: Filter, order: int) -> tuple[DualFamily, list[Scalar]]:
     """The shortest family in which a member in L2 is found, and that member's parameters."""
-    order = limits.whole(order, "the number of sum rules", 1, limits.FILTER_LENGTH // 2)
+    order = limits.whole(order, "the number of sum rules", 1, limits.DESIGNED_LENGTH // 2)
     Refinable(a).cell()
     if not a.is_left_prime():
         raise MathError(
@@ -59,6 +59,6 @@ def chosen_member(a: Filter, order: int) -> tuple[DualFamily, list[Scalar]]:
         if good := [n for n, exponent in exponents.items() if exponent.exceeds(0)]:
             return members[max(good, key=lambda n: exponents[n].enclosure[0])]
     raise LimitError(
-        f"no dual in L2 with {order} sum rules was found within the limit on a filter's length "
-        f"({limits.FILTER_LENGTH} taps times r)"
+        f"no dual in L2 with {order} sum rules was found within the limit on its length "
+        f"({limits.DESIGNED_LENGTH} taps times r)"
     )

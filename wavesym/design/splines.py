@@ -10,6 +10,7 @@ from __future__ import annotations
 from math import comb
 
 from wavesym.exact import Polynomial
+from wavesym.exact.factorisation import in_z
 from wavesym.filters import Filter
 
 
@@ -29,10 +30,7 @@ def bezout(k: int) -> Polynomial:
 
 def in_sine_squared(p: Polynomial) -> Filter:
     """The symmetric filter whose symbol is p(sin^2(xi / 2))."""
-    value, y = Filter([0]), Filter(["-1/4", "1/2", "-1/4"], -1)
-    for c in reversed(p.coefficients):
-        value = value @ y + Filter([c])
-    return value
+    return Filter(in_z(p).coefficients, -p.degree)
 
 
 def cdf_dual(order: int, dual_order: int) -> Filter:
@@ -42,7 +40,8 @@ def cdf_dual(order: int, dual_order: int) -> Filter:
 
 def interpolating(order: int) -> Filter:
     """The Deslauriers-Dubuc mask of an even order."""
-    return bspline(order) @ in_sine_squared(bezout(order // 2))
+    cosine_squared = Polynomial((-1) ** n * comb(order // 2, n) for n in range(order // 2 + 1))
+    return in_sine_squared(cosine_squared * bezout(order // 2))
 
 
 def interpolating_dual(order: int, dual_order: int) -> Filter:

@@ -1,4 +1,4 @@
-"""Real spectral factors of a rational polynomial, with exact coefficients."""
+"""Real factors and spectral factors of a rational polynomial, exactly or in balls."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any
 from flint import acb, acb_poly, fmpq_poly
 
 from wavesym.errors import MathError
+from wavesym.exact.domains.balls import Balls
 from wavesym.exact.extension import in_least_field
 from wavesym.exact.field import complex_balls, ends, identify, to_flint
 from wavesym.exact.number import from_element
@@ -32,12 +33,54 @@ def spectral_factor(p: Polynomial, outside: Sequence[bool]) -> Polynomial:
             break
         with working_precision(precision):
             q = _proposal(p, outside, precision)
-        if q is not None and q * Polynomial(reversed(q.coefficients)) == _in_z(p):
+        if q is not None and q * Polynomial(reversed(q.coefficients)) == in_z(p):
             return Polynomial(in_least_field(q.coefficients))
     raise MathError("the polynomial has no real spectral factor that could be found")
 
 
-def _in_z(p: Polynomial) -> Polynomial:
+def enclosed_spectral_factor(p: Polynomial, outside: Sequence[bool], balls: Balls) -> Polynomial:
+    """The `spectral_factor` in balls, for a p with simple roots, none of them in [0, 1]."""
+    with balls.arithmetic():
+        return _real(_with_zeros(_chosen(p, outside), 1), balls)
+
+
+def enclosed_factor(p: Polynomial, places: Sequence[int], balls: Balls) -> Polynomial:
+    """The real factor q of p, with q(0) = 1, that has the roots at these places and their
+    conjugates. The roots are in the order of `spectral_factor`.
+    """
+    with balls.arithmetic():
+        roots = _upper_roots(p)
+        return _real(_with_zeros([z for i in places for z in _with_conjugate(roots[i])], 0), balls)
+
+
+def _real(q: acb_poly, balls: Balls) -> Polynomial:
+    return Polynomial(balls.number(c.real) for c in q.coeffs())
+
+
+def _upper_roots(p: Polynomial) -> list[acb]:
+    roots = [y for y in complex_balls(p.norm()) if not y.imag < 0]
+    return sorted(roots, key=lambda y: ends(y.real)[0])
+
+
+def _with_conjugate(z: acb) -> list[acb]:
+    return [z] if z.imag.is_zero() else [z, z.conjugate()]
+
+
+def _chosen(p: Polynomial, outside: Sequence[bool]) -> list[acb]:
+    """The zeros of the spectral factor."""
+    chosen = []
+    for y, far in zip(_upper_roots(p), outside, strict=True):
+        z = 1 - 2 * y + 2 * (y * (y - 1)).sqrt() if y.imag.is_zero() else _far_root(1 - 2 * y)
+        chosen += _with_conjugate(z if bool(abs(z) > 1) == far else 1 / z)
+    return chosen
+
+
+def _with_zeros(zeros: Sequence[acb], x: int) -> acb_poly:
+    """The polynomial with these zeros that is 1 at x."""
+    return acb_poly.from_roots(list(zeros)) * (1 / prod((x - z for z in zeros), start=acb(1)))
+
+
+def in_z(p: Polynomial) -> Polynomial:
     """z^n p((2 - z - 1/z) / 4), for p of degree n."""
     value, y = Polynomial([]), Polynomial([Fraction(-1, 4), Fraction(1, 2), Fraction(-1, 4)])
     for n, c in enumerate(reversed(p.coefficients)):
@@ -49,18 +92,10 @@ def _proposal(p: Polynomial, outside: Sequence[bool], precision: int) -> Polynom
     """The conjugates of q are the other choices of one z from each pair. Symmetric functions of
     them are rational, and give q's coefficients as polynomials in its constant term.
     """
-    roots = [y for y in complex_balls(p.norm()) if not y.imag < 0]
-    chosen = []
-    for y, far in zip(sorted(roots, key=lambda y: ends(y.real)[0]), outside, strict=True):
-        z = 1 - 2 * y + 2 * (y * (y - 1)).sqrt() if y.imag.is_zero() else _far_root(1 - 2 * y)
-        z = z if bool(abs(z) > 1) == far else 1 / z
-        chosen += [z] if y.imag.is_zero() else [z, z.conjugate()]
+    chosen = _chosen(p, outside)
     conjugates = []
     for signs in product((1, -1), repeat=len(chosen)):
-        zeros = [z**sign for z, sign in zip(chosen, signs, strict=True)]
-        conjugates.append(
-            acb_poly.from_roots(zeros) * (1 / prod((1 - z for z in zeros), start=acb(1)))
-        )
+        conjugates.append(_with_zeros([z**s for z, s in zip(chosen, signs, strict=True)], 1))
     thetas = [q[0] for q in conjugates]
     minimal = _rational(acb_poly.from_roots(thetas), precision)
     others = [acb_poly.from_roots(thetas[:i] + thetas[i + 1 :]) for i in range(len(thetas))]
