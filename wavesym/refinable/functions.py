@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Matrix, Scalar, scalar, to_sympy
-from wavesym.filters import Bank, Filter
-from wavesym.refinable.integrals import cell_gram
+from wavesym.exact import Matrix, Scalar, over, scalar, to_sympy
+from wavesym.filters import Bank, Filter, balls_for
+from wavesym.refinable.cell_products import dyadic_cells
+from wavesym.refinable.products import by_shifts, integral
 from wavesym.refinable.refinable import Refinable
 from wavesym.refinable.values import values_at_zero
 
@@ -22,10 +23,23 @@ Limit = Literal["left", "right"]
 
 @dataclass(frozen=True, repr=False)
 class Functions:
-    """A column of functions: `coefficients` times phi(2^level x - k), for k from `start` up.
+    """A column of functions, each a finite combination of the shifts of one refinable function.
 
-    They are cut off outside [`low`, `high`], where None is no bound.
+    `Functions.of` gives those of a bank, and a `Basis` gives its own.
 
+    Parameters
+    ----------
+    phi : Refinable
+        The refinable function.
+    level, start, coefficients : int, int, Matrix
+        The column is `coefficients` times that of phi(2^level x - k), for k from `start` up.
+    low, high : Fraction or None
+        The functions are cut off outside this interval. None is no bound.
+    source : Filter or None
+        For a bank's wavelet, its filter b, which may know more than its entries show.
+
+    Examples
+    --------
     >>> hat = Functions.of(Filter(["1/4", "1/2", "1/4"], -1))
     >>> hat("1/4")
     (Fraction(3, 4),)
@@ -41,20 +55,49 @@ class Functions:
     coefficients: Matrix
     low: Fraction | None = None
     high: Fraction | None = None
+    source: Filter | None = field(default=None, compare=False)
 
     @classmethod
-    def of(cls, bank: Bank | Filter, which: str = "phi") -> Functions:
-        """The components of "phi", "psi", "dual_phi" or "dual_psi". A mask alone has its phi."""
+    def of(cls, bank: Bank | Filter, which: str = "phi", *, digits: int | None = None) -> Functions:
+        """The components of a bank's scaling function or wavelet.
+
+        Parameters
+        ----------
+        bank : Bank or Filter
+            A bank, or a mask alone.
+        which : {"phi", "psi", "dual_phi", "dual_psi"}
+            The function. The first non-zero entry of the integral of phi is 1.
+        digits : int, optional
+            Work in balls, and show results to so many digits, or as few as are known.
+
+        Returns
+        -------
+        Functions
+
+        Raises
+        ------
+        MathError
+            If the bank lacks a filter that the function needs.
+
+        Examples
+        --------
+        >>> from wavesym import bank
+        >>> Functions.of(bank("db2"), digits=12)(1)
+        (<ball 1.36602540378>,)
+        """
         bank = Bank(bank) if isinstance(bank, Filter) else bank
         if not isinstance(bank, Bank):
             raise InputError(f"expected a Bank or a mask, such as bank() gives, not {bank!r:.40}")
         if which not in ("phi", "psi", "dual_phi", "dual_psi"):
             raise InputError(f"the function is phi, psi, dual_phi or dual_psi, not {which!r:.40}")
+        if digits is not None:
+            digits = limits.whole(digits, "the number of digits", 1, limits.DIGITS)
+            bank = over(bank, balls_for(max(len(f.taps) for f in bank.filters.values()), digits))
         phi = Refinable.dual_of(bank) if "dual" in which else Refinable(bank.a)
         if which.endswith("phi"):
             return cls(phi, 0, 0, Matrix.identity(phi.multiplicity))
         b = bank.require(which.replace("psi", "b"))
-        return cls(phi, 1, b.start, b.row() * 2)
+        return cls(phi, 1, b.start, b.row() * 2, source=b)
 
     def __len__(self) -> int:
         return self.coefficients.height
@@ -86,11 +129,11 @@ class Functions:
         low = low if self.low is None else max(low, self.low)
         return low, max(low, high if self.high is None else min(high, self.high))
 
-    def _on_cell(self, level: int, i: int) -> Matrix:
+    def on_cell(self, level: int, i: int) -> Matrix:
         """The coefficients of the cell vector at 2^level x - i, for a level not below this one."""
         cell = self.phi.cell()
         if level > self.level:
-            return self._on_cell(level - 1, i // 2) @ cell.halves[i % 2] * 2
+            return self.on_cell(level - 1, i // 2) @ cell.halves[i % 2] * 2
         offset = self.phi.multiplicity * (self.start - i - cell.shifts[0])
         return self.coefficients.placed(offset, cell.span.width)
 
@@ -102,7 +145,7 @@ class Functions:
         pieces = self.phi.cell().pieces
         if pieces is None:
             level = max(self.level, x.denominator.bit_length() - 1)
-            values = self._on_cell(level, int(x * 2**level)) @ values_at_zero(self.phi, derivative)
+            values = self.on_cell(level, int(x * 2**level)) @ values_at_zero(self.phi, derivative)
             return values * (1 << level * derivative)
         count = len(pieces) * 2**self.level
         i = math.ceil(x * count) - 1 if side == "left" else math.floor(x * count)
@@ -114,7 +157,7 @@ class Functions:
 
     def _piece(self, i: int, pieces: tuple[Matrix, ...]) -> Matrix:
         cell, piece = divmod(i, len(pieces))
-        return self._on_cell(self.level, cell) @ pieces[piece] * self.phi.scale
+        return self.on_cell(self.level, cell) @ pieces[piece] * self.phi.scale
 
     def __call__(
         self, x: Point, derivative: int = 0, side: Limit | None = None
@@ -145,27 +188,106 @@ class Functions:
         """The integrals of x^n times each function."""
         n = limits.whole(n, "the order of a moment", most=2 * limits.FILTER_LENGTH)
         cell, total = self.phi.cell(), Matrix.zeros(len(self), 1)
-        for level, i in _cells(*self.support, self.level):
+        for level, i in dyadic_cells(*self.support, self.level):
             terms = [cell.moment(j) * (math.comb(n, j) * i ** (n - j)) for j in range(n + 1)]
-            total += self._on_cell(level, i) @ sum(terms[1:], terms[0]) / 2 ** (level * (n + 1))
+            total += self.on_cell(level, i) @ sum(terms[1:], terms[0]) / 2 ** (level * (n + 1))
         return tuple((total * self.phi.scale).entries())
 
-    def inner_products(self, other: Functions, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
-        """Entry (i, j) is the integral of self_i^(p) other_j^(q), where neither is cut off."""
-        M = cell_gram(self.phi, other.phi, derivatives)
-        total = Matrix.zeros(len(self), len(other))
-        (a, b), (c, d) = self.support, other.support
-        for level, i in _cells(max(a, c), min(b, d), max(self.level, other.level)):
-            weight = Fraction(2) ** (level * (int(sum(derivatives)) - 1))
-            total += self._on_cell(level, i) @ M @ other._on_cell(level, i).T * weight
-        return total
+    def inner_products(
+        self, other: Functions, derivatives: tuple[int, int] = (0, 0), *, weight: int = 0
+    ) -> Matrix:
+        """The integrals of x^weight f^(p)(x) g^(q)(x), for f here and g in `other` (Algorithm 2).
 
-    def bracket(self, other: Functions, derivatives: tuple[int, int] = (0, 0)) -> Filter:
-        """The filter whose tap k holds the inner products with other(x - k)."""
-        (a, b), (c, d) = self.support, other.support
-        shifts = range(math.floor(a - d), math.ceil(b - c) + 1)
-        taps = [self.inner_products(other.shifted(k), derivatives) for k in shifts]
-        return Filter(taps, shifts.start)
+        Parameters
+        ----------
+        other : Functions
+            The second factors. Each integral runs over where neither factor is cut off.
+        derivatives : (int, int)
+            p and q. If nothing is cut off, they move by parts where that is valid.
+        weight : int
+            The power of x.
+
+        Returns
+        -------
+        Matrix
+            A row for each f and a column for each g.
+
+        Raises
+        ------
+        MathError
+            If the integrals do not exist.
+
+        Examples
+        --------
+        >>> hat = Functions.of(Filter(["1/4", "1/2", "1/4"], -1))
+        >>> hat.inner_products(hat, weight=2)
+        Matrix([['1/15']])
+        """
+        return integral([self, other], derivatives, weight)
+
+    def bracket(
+        self, other: Functions, derivatives: tuple[int, int] = (0, 0), *, weight: int = 0
+    ) -> Filter:
+        """The two-term connection coefficients: `inner_products` with each shift of `other`.
+
+        Parameters
+        ----------
+        other, derivatives, weight
+            As for `inner_products`.
+
+        Returns
+        -------
+        Filter
+            Tap k holds the integrals of x^weight f^(p)(x) g^(q)(x - k).
+
+        Examples
+        --------
+        >>> hat = Functions.of(Filter(["1/4", "1/2", "1/4"], -1))
+        >>> hat.bracket(hat, (2, 0))
+        Filter(['1', '-2', '1'], start=-1)
+        """
+        taps = by_shifts([self, other], derivatives, weight)
+        return Filter.from_taps({k: tap for (k,), tap in taps.items()})
+
+    def triple(
+        self,
+        second: Functions,
+        third: Functions,
+        derivatives: tuple[int, int, int] = (0, 0, 0),
+        *,
+        weight: int = 0,
+    ) -> dict[tuple[int, ...], Matrix]:
+        """The three-term connection coefficients.
+
+        They are the integrals of x^weight f^(p)(x) g^(q)(x - l) h^(r)(x - m).
+
+        Parameters
+        ----------
+        second, third : Functions
+            The functions g and h.
+        derivatives : (int, int, int)
+            p, q and r.
+        weight : int
+            The power of x.
+
+        Returns
+        -------
+        dict
+            For each (l, m) at which the supports overlap, a `Matrix` with a row for each f. The
+            column of g number j and h number k is j * len(third) + k.
+
+        Raises
+        ------
+        MathError
+            If the integrals do not exist, or cannot be shown to.
+
+        Examples
+        --------
+        >>> hat = Functions.of(Filter(["1/4", "1/2", "1/4"], -1))
+        >>> hat.triple(hat, hat)[0, 1]
+        Matrix([['1/12']])
+        """
+        return by_shifts([self, second, third], derivatives, weight)
 
     def closed_form(self, symbol: Any = None) -> tuple[Any, ...]:
         """Each function as a sympy `Piecewise`, in `symbol` or in x. Only a spline has one."""
@@ -203,13 +325,3 @@ def _dyadic(x: Point) -> Fraction:
         raise InputError(f"{point} is not dyadic: its denominator must be a power of 2")
     limits.at_most(point.denominator.bit_length() - 1, limits.LEVEL, "the level of a dyadic point")
     return point
-
-
-def _cells(low: Fraction, high: Fraction, level: int) -> Iterator[tuple[int, int]]:
-    """Dyadic cells (level, number) that tile [low, high], none coarser than `level`."""
-    while low < high:
-        j = max(level, low.denominator.bit_length() - 1)
-        while low + Fraction(1, 2**j) > high:
-            j += 1
-        yield j, int(low * 2**j)
-        low += Fraction(1, 2**j)
