@@ -7,22 +7,9 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from math import comb, prod
 
-from wavesym import limits
 from wavesym.exact import Matrix, divide
-from wavesym.refinable.cell import Cell
-from wavesym.refinable.integrals import cell_gram
+from wavesym.refinable.integrals import cell_gram, half_steps, transition_system
 from wavesym.refinable.refinable import Refinable
-
-
-def _steps(cells: tuple[Cell, ...]) -> list[Matrix]:
-    """What each half of [0, 1] gives to the integrals of products of the kept entries."""
-    size = prod(len(cell.kept) for cell in cells)
-    limits.at_most(size, limits.DENSE_SIZE, "the number of unknowns in Algorithm 2")
-    first, *others = cells
-    return [
-        reduce(Matrix.kron, (c.reduced[half].T for c in others), A.T * 2 ** len(others))
-        for half, A in enumerate(first.reduced)
-    ]
 
 
 @lru_cache(maxsize=32)
@@ -36,10 +23,8 @@ def cell_products(
     if len(functions) == 2 and not weight:
         return [cell_gram(functions[0], functions[1], (derivatives[0], derivatives[1]))]
     cells = tuple(f.cell(p) for f, p in zip(functions, derivatives, strict=True))
-    left, right = _steps(cells)
-    norm = reduce(Matrix.kron, (cell.unit for cell in cells))
-    unit = Matrix([[1]]).placed(norm.nonzero()[0][1], norm.width)
-    rows = [divide(unit, Matrix.identity(norm.width) - left - right + norm.T @ unit)]
+    (left, right), (system, unit) = half_steps(cells), transition_system(*cells)
+    rows = [divide(unit, system)]
     for n in range(1, weight + 1):
         lower = sum((rows[t] * comb(n, t) for t in range(1, n)), rows[0])
         rows.append(divide(lower @ right, Matrix.identity(left.height) * 2**n - left - right))

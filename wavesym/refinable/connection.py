@@ -19,6 +19,7 @@ from wavesym import limits, progress
 from wavesym.errors import MathError
 from wavesym.exact import Matrix, Scalar, solve
 from wavesym.filters import Filter
+from wavesym.filters.moments import without_sum_rules
 
 Shifts = tuple[int, ...]
 """Those of the second and later factors against the first."""
@@ -43,17 +44,7 @@ def _correlation(f: Filter, g: Filter) -> Filter:
     known = [h.definition.autocorrelation if h.definition else None for h in (f, g)]
     if known[0] is not None and known[0] == known[1] and f.taps == g.taps:
         return known[0].shifted(g.start - f.start)
-    return (f.exact or f).adjoint() @ (g.exact or g)
-
-
-def _lowered(a: Filter, times: int) -> Filter:
-    """The mask over ((1 + z)/2)^times, which its sum rules let divide."""
-    taps = a.row().entries()
-    for _ in range(times):
-        for k in range(len(taps)):
-            taps[k] = 2 * taps[k] - (taps[k - 1] if k else 0)
-        taps.pop()
-    return Filter(taps, a.start)
+    return f.sharp.adjoint() @ g.sharp
 
 
 def _differenced(f: Filter, times: int) -> Filter:
@@ -120,6 +111,15 @@ def _moments(masks: tuple[Filter, ...], weight: int) -> tuple[dict[Shifts, int],
     return numbers, rows
 
 
+def on_line(a: Filter, b: Filter, lowered: tuple[int, int] = (0, 0)) -> Matrix:
+    """The row of the integrals of f(x) g(x - k), for every k at which the supports overlap.
+
+    f and g are in L2, and their masks are a and b with `lowered` fewer sum rules.
+    """
+    correlation = without_sum_rules(_correlation(a, b), sum(lowered)).shifted(lowered[0])
+    return _moments((_UNIT, correlation), 0)[1][0]
+
+
 def connection_coefficients(
     masks: Sequence[Filter],
     filters: Sequence[Filter],
@@ -144,7 +144,7 @@ def connection_coefficients(
         ]
     )
     with progress.step("solving for the connection coefficients"):
-        numbers, rows = _moments(tuple(map(_lowered, masks, derivatives)), weight)
+        numbers, rows = _moments(tuple(map(without_sum_rules, masks, derivatives)), weight)
         differences = list(map(_differenced, filters, derivatives))
         steps = [_step(differences, n, level, numbers, wanted) for n in range(weight + 1)]
     total: dict[Shifts, Scalar] = defaultdict(Fraction)

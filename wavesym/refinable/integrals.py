@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, reduce
+from math import prod
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Balls, Matrix, domain_of, overlaid, solve
 from wavesym.filters import Filter
 from wavesym.refinable.cell import Cell
+from wavesym.refinable.connection import on_line
 from wavesym.refinable.refinable import Refinable
-from wavesym.refinable.scalar_gram import on_line, scalar_cell_gram
+from wavesym.refinable.scalar_gram import scalar_cell_gram
 
 
 def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
@@ -28,20 +30,27 @@ def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0))
     return _cell_gram(f.cell(p), g.cell(q)) * (f.scale * g.scale)
 
 
-def transition_system(first: Cell, second: Cell) -> tuple[Matrix, Matrix]:
+def half_steps(cells: tuple[Cell, ...]) -> list[Matrix]:
+    """What each half of [0, 1] gives to the integrals of products of the kept entries."""
+    size = prod(len(cell.kept) for cell in cells)
+    limits.at_most(size, limits.DENSE_SIZE, "the number of unknowns in Algorithm 2")
+    first, *others = cells
+    return [
+        reduce(Matrix.kron, (c.reduced[half].T for c in others), A.T * 2 ** len(others))
+        for half, A in enumerate(first.reduced)
+    ]
+
+
+def transition_system(*cells: Cell) -> tuple[Matrix, Matrix]:
     """S3 as one square system x S = right, where x lists M for the kept entries, row by row.
 
     The equation M = 2 A_0 M A_0^T + 2 A_1 M A_1^T leaves a factor free. Adding the condition
-    that the constant 1 has norm 1 to one of its columns fixes it.
+    that the constant 1 has norm 1 to one of its columns fixes it. Three cells go likewise.
     """
-    size = len(first.kept) * len(second.kept)
-    limits.at_most(size, limits.DENSE_SIZE, "the number of unknowns in Algorithm 2")
-    system = Matrix.identity(size)
-    for A, B in zip(first.reduced, second.reduced, strict=True):
-        system -= (A.T * 2).kron(B.T)
-    norm = first.unit.kron(second.unit)
-    right = Matrix([[1]]).placed(norm.nonzero()[0][1], size)
-    return system + norm.T @ right, right
+    left, right = half_steps(cells)
+    norm = reduce(Matrix.kron, (cell.unit for cell in cells))
+    unit = Matrix([[1]]).placed(norm.nonzero()[0][1], norm.width)
+    return Matrix.identity(norm.width) - left - right + norm.T @ unit, unit
 
 
 def _are_scalar_balls(a: Filter, b: Filter) -> bool:

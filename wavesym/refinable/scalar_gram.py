@@ -12,10 +12,11 @@ from math import comb
 
 from wavesym import progress
 from wavesym.errors import MathError
-from wavesym.exact import Matrix, hstack, solve, solve_stein, vstack
+from wavesym.exact import Matrix, hstack, solve_stein, vstack
 from wavesym.filters import Filter
-from wavesym.filters.moments import reduced_autocorrelation, without_sum_rules
+from wavesym.filters.moments import without_sum_rules
 from wavesym.refinable.cell import Cell
+from wavesym.refinable.connection import on_line
 
 
 def scalar_cell_gram(first: Cell, second: Cell) -> Matrix:
@@ -41,24 +42,6 @@ def _determined(found: Matrix | None) -> Matrix:
 
 
 @lru_cache(maxsize=32)
-def on_line(a: Filter, b: Filter, lowered: tuple[int, int] = (0, 0)) -> Matrix:
-    """The row of the integrals of f(x) g(x - k), for every k at which the supports overlap.
-
-    f and g are in L2, and their masks are a and b with `lowered` fewer sum rules. The integrals
-    refine with the correlation of the masks, and sum to 1. They are exact where that is.
-    """
-    p, q = lowered
-    if p == q and (a is b or (a.definition and a.definition == b.definition)):
-        correlation = reduced_autocorrelation(a, p)
-    else:
-        correlation = without_sum_rules(a.sharp, p) @ without_sum_rules(b.sharp, q).reflected()
-    shifts = range(correlation.start + 1, correlation.end)
-    step = correlation.reflected().block(shifts, shifts).T * 2
-    right = Matrix([[1]]).placed(0, len(shifts))
-    system = Matrix.identity(len(shifts)) - step + Matrix([[1]] * len(shifts)) @ right
-    return _determined(solve(system, right))
-
-
 def _on_half_line(a: Filter, b: Filter, line: Matrix) -> Matrix:
     """The integrals from 0 up of f(x - k) g(x - l), for the shifts that meet [0, 1].
 
