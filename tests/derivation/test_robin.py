@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -66,8 +67,13 @@ def test_the_conditioning_is_neumanns(name):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("name", [*MOMENTS, "cdf3.3", "hermite3"])
-@pytest.mark.parametrize("alpha", ["1/1000", "-1/2", "-20", "20", "100"])
+@pytest.mark.parametrize(
+    ("name", "alpha"),
+    [
+        *product([*MOMENTS, "cdf3.3", "hermite3"], ["1/1000", "-1/2", "-20", "20", "100", "1000"]),
+        *product(MOMENTS, ["1000000"]),
+    ],
+)
 def test_the_conditioning_is_neumanns_for_many_alpha(name, alpha):
     basis = derive(name, f"robin:{alpha}")
     properties.meets_boundary_conditions(basis)

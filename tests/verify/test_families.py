@@ -230,3 +230,29 @@ def test_a_bank_is_limited_in_degree_and_size():
         Bank(Filter([t**33, 1 - t**33]))
     with pytest.raises(LimitError, match="100 digits"):
         Bank(Filter([t * 10**100, 1 - t * 10**100]))
+
+
+@pytest.mark.parametrize(("mask", "order"), [("bspline3", 1), ("hermite3", 2)])
+def test_a_designed_family_derives_near_its_smooth_member(run, mask, order):
+    report = run("design", "dual", mask, "--sum-rules", order, "--parameter", "u", "-o", "f.json")
+    assert "Every identity holds for all u" in report.output
+    basis = derive(family := load("f.json"), "dirichlet")
+    assert family.a == bank(mask).a
+    assert family.domain.near in certify(basis).interval
+
+
+def test_the_picture_shows_the_members_own_figures(run):
+    from wavesym import analyze, plot
+    from wavesym.galerkin import condition_number
+
+    basis = derived("spline", "dirichlet")
+    smoothness, conditions = (axes.lines for axes in plot.parameter(basis, 5).axes)
+    x, y = conditions[0].get_xydata()[7]
+    there = member(basis, Fraction(x).limit_denominator(10**5))
+    assert y == pytest.approx(condition_number(there, 5))
+    exponent = dict(map(tuple, smoothness[1].get_xydata()))[x]
+    assert exponent == pytest.approx(analyze(there.bank).dual.smoothness.enclosure[0])
+    assert (
+        "in a parameter"
+        in run("plot", "haar", "--kind", "parameter", "-o", "x.png", status=2).output
+    )

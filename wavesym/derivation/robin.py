@@ -42,6 +42,11 @@ from wavesym.refinable.values import values_at_zero
 _SLACK = Fraction(33, 32)
 """How far rounding may raise the squared norm of the function g."""
 
+_LARGE, _MOST_RAISED = 16, 2
+"""Past this s a level is nearly one of Dirichlet's, which is worse conditioned than Neumann's. By
+default, up to so many such levels are left to the coarsest functions.
+"""
+
 _CLEARANCE = 4
 """By default, s stays this factor short of a value at which the rows are singular."""
 
@@ -157,7 +162,9 @@ def with_robin_ends(basis: Basis, alphas: Sequence[Fraction | None], coarsest: i
     basis = Basis(basis.bank, left, right, basis.length, basis.coarsest)
     clear = max(map(_clear_level, ends))
     if coarsest is None:
-        return replace(basis, coarsest=max(basis.coarsest, basis.J_0, clear))
+        lowest, largest = max(basis.coarsest, basis.J_0), max(abs(alpha or 0) for alpha in alphas)
+        raised = lowest + sum(largest > _LARGE * 2**j for j in range(lowest, lowest + _MOST_RAISED))
+        return replace(basis, coarsest=max(raised, clear))
     if coarsest < basis.J_0:
         singular = [j for end in ends for j in singular_levels(end) if j >= coarsest]
         why = f"level {max(singular)} is singular for this Robin condition, so " if singular else ""
