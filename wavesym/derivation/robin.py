@@ -14,6 +14,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
+from wavesym import limits
 from wavesym.derivation.conditioning import TOLERANCE
 from wavesym.derivation.ends import INVERSION
 from wavesym.errors import InputError, MathError, WavesymWarning
@@ -162,7 +163,8 @@ def with_robin_ends(basis: Basis, alphas: Sequence[Fraction | None], coarsest: i
     basis = Basis(basis.bank, left, right, basis.length, basis.coarsest)
     clear = max(map(_clear_level, ends))
     if coarsest is None:
-        lowest, largest = max(basis.coarsest, basis.J_0), max(abs(alpha or 0) for alpha in alphas)
+        limits.at_most(clear, limits.LEVEL, "the coarsest level that this ALPHA needs")
+        lowest, largest = max(basis.coarsest, basis.J_0), max(map(abs, filter(None, alphas)))
         raised = lowest + sum(largest > _LARGE * 2**j for j in range(lowest, lowest + _MOST_RAISED))
         return replace(basis, coarsest=max(raised, clear))
     if coarsest < basis.J_0:

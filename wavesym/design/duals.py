@@ -29,8 +29,8 @@ def dual(mask: Bank | Filter | str, sum_rules: int, *, parameter: str | None = N
     sum_rules : int
         The order of the dual's sum rules, which is the number of the wavelet's vanishing moments.
     parameter : str, optional
-        A name such as "t". The dual is then lengthened until it has a free tap, and one of
-        its free taps is left as this parameter. The family is placed near its smooth member.
+        A name such as "t". The dual is then lengthened until parameters remain, and the last of
+        them is left open under this name. The family is placed near its smooth member.
 
     Returns
     -------
@@ -47,7 +47,7 @@ def dual(mask: Bank | Filter | str, sum_rules: int, *, parameter: str | None = N
     >>> dual("bspline2", 2).dual_a
     Filter(['-1/8', '1/4', '3/4', '1/4', '-1/8'], start=-2)
     >>> dual("bspline2", 2, parameter="t").dual_a[0]
-    Matrix([['t']])
+    Matrix([['2*t']])
     """
     source = as_bank(mask)
     family, values = chosen_member(source.a, sum_rules, parameter is not None)

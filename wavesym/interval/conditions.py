@@ -23,8 +23,8 @@ def robin_alpha(condition: Condition) -> Fraction | None:
     """
     if not isinstance(condition, str):
         return None
-    kind, _, alpha = condition.partition(":")
-    if kind.strip().lower() != "robin":
+    kind, colon, alpha = condition.partition(":")
+    if kind.strip().lower() != "robin" or not colon:
         return None
     return rational_value(alpha, "the ALPHA of robin:ALPHA")
 

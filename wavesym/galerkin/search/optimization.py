@@ -75,6 +75,8 @@ def optimize(
     tell = progress or (lambda _: None)
     common: dict[str, Any] = {"left": left, "right": right, "norm": norm, "length": length}
     default = derive(bank, bc, **common, coarsest=coarsest, orthogonal=orthogonal)
+    if default.has_robin_end:
+        raise InputError("the search does not take Robin ends: --stabilize does")
     level, width = _report_level(default), _width(default, width)
     derivative = norm_derivative(default.bank, norm)
     both = norm is None and derivative == 0 and default.phi.smoothness.exceeds(1)
