@@ -33,7 +33,7 @@ def _changes(right: Mapping[str, Filter], role: str, f: Filter) -> Iterator[tupl
 def _imbalance(mask: Filter) -> float:
     """How far the even taps and the odd ones are from summing to 1/2 each."""
     halves = [2 * mask.phase(parity).moment(0)[0, 0] - 1 for parity in (0, 1)]
-    sizes = [abs(float(x)) if isinstance(x, Fraction | Algebraic) else x != 0 for x in halves]
+    sizes = [abs(float(x)) if isinstance(x, Fraction | Algebraic) else bool(x) for x in halves]
     return max(sizes) if mask.multiplicity == 1 else 0
 
 

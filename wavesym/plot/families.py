@@ -17,7 +17,8 @@ from wavesym.exact.domains.exceptional import simplest_between
 from wavesym.exact.domains.formulas import name_latex
 from wavesym.filters import Bank, Filter
 from wavesym.filters.parameter import Setting, placed_near, substituted
-from wavesym.galerkin.gram.condition import condition_number, limited_size
+from wavesym.galerkin.gram.assembly import limited_size
+from wavesym.galerkin.gram.condition import condition_number
 from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition
 from wavesym.plot.figures import COLOURS, panels
