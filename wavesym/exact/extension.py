@@ -14,7 +14,7 @@ from wavesym.exact.field import THETA, Field, identify
 from wavesym.exact.number import (
     Algebraic,
     ball_of,
-    common_field,
+    common_domain,
     element_of,
     from_element,
     minimal_polynomial,
@@ -62,8 +62,7 @@ def in_least_field(values: Sequence[Scalar]) -> list[Scalar]:
     >>> in_least_field([sqrt(6) / sqrt(2)])[0].field.polynomial[0]
     Fraction(-3, 1)
     """
-    field = common_field(values)
-    if field.degree == 1:
+    if not isinstance(field := common_domain(values), Field) or field.degree == 1:
         return list(values)
     elements = [element_of(x, field) for x in values]
     generator = fmpq_poly([0])

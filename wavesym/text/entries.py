@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 import unicodedata
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from types import MappingProxyType
 
 from wavesym.errors import InputError, WavesymWarning
-from wavesym.exact import Scalar, enclose
+from wavesym.exact import RationalFunction, Scalar, enclose
 from wavesym.text import expression
 from wavesym.text.expression import Expression, Negative, Number, Symbol
 
@@ -21,9 +23,38 @@ _PLAIN = {c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)} | str.maketrans(
 )
 
 
+_attempt: ContextVar[tuple[RationalFunction | None, list[str]] | None] = ContextVar(
+    "attempt", default=None
+)
+
+
 def note(message: str) -> None:
     """Tell the user what was assumed."""
-    warnings.warn(message, WavesymWarning, stacklevel=2)
+    if (current := _attempt.get()) is None:
+        warnings.warn(message, WavesymWarning, stacklevel=2)
+    else:
+        current[1].append(message)
+
+
+@contextmanager
+def attempt(parameter: RationalFunction | None = None) -> Iterator[None]:
+    """One of several readings, whose notes are told only if it succeeds.
+
+    Its entries may hold the `parameter`. Decimals are then exact, as formulas cannot be rounded.
+    """
+    token = _attempt.set((parameter, notes := list[str]()))
+    try:
+        yield
+    finally:
+        _attempt.reset(token)
+    for message in notes:
+        note(message)
+
+
+def symbols() -> dict[str, Entry]:
+    """The parameter of the reading under way, by its name, if there is one."""
+    parameter = (_attempt.get() or (None,))[0]
+    return {} if parameter is None else {parameter.domain.name: Entry(parameter)}
 
 
 def near(x: Scalar) -> Fraction:
@@ -70,6 +101,8 @@ def plain(text: str) -> str:
 
 def entry_of(tree: Expression, names: Mapping[str, Entry] = MappingProxyType({})) -> Entry:
     """The entry of a syntax tree. Within arithmetic, a decimal such as 2.0 counts as exact."""
+    if symbols():
+        return Entry(expression.exact_value(tree, {name: x.value for name, x in names.items()}))
     if isinstance(tree, Negative):
         inner = entry_of(tree.operand, names)
         return replace(inner, value=-inner.value)
@@ -88,7 +121,7 @@ def entry_of(tree: Expression, names: Mapping[str, Entry] = MappingProxyType({})
 def read_entry(text: str, place: str) -> Entry:
     """The entry that a text denotes. A complaint begins with `place`."""
     try:
-        return entry_of(expression.parse(plain(text), (), {"sqrt": 1}))
+        return entry_of(expression.parse(plain(text), known := symbols(), {"sqrt": 1}), known)
     except InputError as error:
         raise complaint(error, f"{place}: cannot read {text.strip()!r:.60}") from None
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from wavesym.exact.domains.quotients import Quotient
 
-_GREEK = (
+GREEK = (
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|rho|sigma|tau|chi|omega"
 )
 
@@ -65,7 +65,7 @@ def name_latex(name: str) -> str:
     head, index = re.split(r"_?(?=[0-9]*$)", name, maxsplit=1)
     if len(head) > 1:
         upright = r"\mathrm{" + head.replace("_", r"\_") + "}"
-        head = rf"{{\{head}}}" if re.fullmatch(_GREEK, head) else upright
+        head = rf"{{\{head}}}" if re.fullmatch(GREEK, head) else upright
     return f"{head}_{{{index}}}" if index else head
 
 
