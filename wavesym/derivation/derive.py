@@ -11,7 +11,7 @@ from typing import NamedTuple
 from wavesym import progress
 from wavesym.derivation.choices import Choices, kept_degrees
 from wavesym.derivation.conditioning import Orthogonaliser
-from wavesym.derivation.enclosed import enclosed, in_balls
+from wavesym.derivation.enclosed import enclosed, in_balls, with_edge_filters
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.derivation.estimates import estimate
 from wavesym.derivation.near import anchored
@@ -146,9 +146,20 @@ def derive(
         elif digits is not None and any(map(robin_alpha, asked)):
             raise InputError("the entries of a Robin end are formulas, which have no digits")
         else:
-            basis = enclosed(usable_bank(in_balls(bank, accuracy)), accuracy, build)
+            is_plain = orthogonal in (None, True) and not choices and _is_free(asked, norm, moments)
+            found = with_edge_filters(bank, accuracy, length, coarsest) if is_plain else None
+            basis = found or enclosed(usable_bank(in_balls(bank, accuracy)), accuracy, build)
     certify(basis).require()
     return basis
+
+
+def _is_free(asked: list[Condition], norm: str | None, moments: str | int) -> bool:
+    """Whether both ends are free, in L2 and with every vanishing moment."""
+    return (
+        all(robin_alpha(c) is None and not vanishing_derivatives(c) for c in asked)
+        and (norm is None or str(norm).upper() == "L2")
+        and str(moments).strip().lower() in ("all", "complementary")
+    )
 
 
 def _built(

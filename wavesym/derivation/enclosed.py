@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from wavesym import limits
 from wavesym.design.completion import completed_if_biorthogonal
+from wavesym.design.identification import identified
+from wavesym.errors import MathError
 from wavesym.exact import Balls, over, refined
 from wavesym.filters import Bank
+from wavesym.filters.bank import FILTER_NAMES
 from wavesym.filters.enclosed import (
     LEAST_DIGITS,
     can_be_remade,
@@ -18,6 +22,7 @@ from wavesym.filters.enclosed import (
     working_balls,
 )
 from wavesym.interval import Basis
+from wavesym.interval.edge_filters import edge_basis, lowest_level
 from wavesym.verify import Certificate, certify
 from wavesym.verify.enclosed import TIGHT, EnclosedCertificate, true_taps
 
@@ -65,3 +70,24 @@ def enclosed(bank: Bank, digits: int, build: Callable[[Bank], Basis]) -> Basis:
             break
         guard += short + 1 if short else guard + digits
     return table
+
+
+def with_edge_filters(bank: Bank, digits: int, length: int, coarsest: int | None) -> Basis | None:
+    """The orthogonal basis with free ends, as its table has it, found with no guess.
+
+    None unless the bank is dbN, symN or coifN.
+    """
+    whole = bank if len(bank.filters) == len(FILTER_NAMES) else completed_if_biorthogonal(bank)
+    if (source := identified(whole)) is None:
+        return None
+    digits = max(digits, LEAST_DIGITS)
+    true = edge_basis(source, digits)
+    lowest = lowest_level(true, limits.whole(length, "the interval's length", 1))
+    a, b = true.bank.a, true.bank.b
+    own = replace(whole, a=a, b=b, dual_a=a, dual_b=b)
+    basis = replace(
+        true, bank=own, length=length, coarsest=lowest if coarsest is None else coarsest
+    )
+    if basis.coarsest < lowest:
+        raise MathError(f"there is no level {coarsest}: the two ends fit from J_0 = {lowest} on")
+    return rounded(basis, table_domain(own.filters.values(), digits), guard_digits(basis))

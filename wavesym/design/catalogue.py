@@ -167,6 +167,7 @@ PYWAVELETS = (
 )
 """Every discrete wavelet of PyWavelets that reconstructs exactly."""
 
+_IRRATIONAL_PAIRS = {"bior4.4": (7, 9), "bior5.5": (9, 11), "bior6.8": (11, 17)}
 ALIASES = {
     "haar": "cdf1.1",
     "legall": "cdf2.2",
@@ -193,6 +194,18 @@ def _match(name: str) -> tuple[Entry, list[int]] | None:
 def is_name(name: str) -> bool:
     """Whether the text has the form of a catalogue name."""
     return _match(name) is not None or name.strip().lower() == "dmey"
+
+
+def names_with(length: int) -> list[str]:
+    """The scalar banks with irrational taps that have a mask of that many taps.
+
+    >>> names_with(12), names_with(9)
+    (['db6', 'sym6', 'coif2'], ['bior4.4', 'bior5.5'])
+    """
+    if length % 2 or not 4 <= length <= limits.FILTER_LENGTH:
+        return [name for name, lengths in _IRRATIONAL_PAIRS.items() if length in lengths]
+    names = [f"db{length // 2}"] + [f"sym{length // 2}"] * (length // 2 in enclosed.SYMLET_ROOTS)
+    return names + [f"coif{length // 6}"] * (length % 6 == 0)
 
 
 def nearest_names(name: str) -> list[str]:

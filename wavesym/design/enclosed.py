@@ -44,10 +44,11 @@ _SYNTHESIS_ROOT = {(5, 5): 0, (6, 8): 1}
 
 def bank_of(a: Filter, dual_a: Filter) -> Bank:
     """The completed bank of two scalar masks, in which every filter keeps a definition."""
-    return Bank(a, _wavelet_filter(dual_a), dual_a, _wavelet_filter(a))
+    return Bank(a, wavelet_filter(dual_a), dual_a, wavelet_filter(a))
 
 
-def _wavelet_filter(mask: Filter) -> Filter:
+def wavelet_filter(mask: Filter) -> Filter:
+    """(-1)^(1 - k) mask(1 - k), with all that is known of it exactly."""
     b = mask.alternated().reflected().shifted(1)
     product = mask.definition and mask.definition.autocorrelation
     if b.definition and product and isinstance(balls := b.domain, Balls):

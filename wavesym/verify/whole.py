@@ -17,6 +17,7 @@ from wavesym.interval.levels import Level
 from wavesym.interval.norms import generator_gram
 from wavesym.refinable import Refinable
 from wavesym.verify.certificate import Certificate, Check
+from wavesym.verify.containment import claims_edge_filters, containment_checks
 from wavesym.verify.enclosed import TIGHT, enclosed_bank_checks, enclosed_certificate
 from wavesym.verify.end import end_checks
 from wavesym.verify.family import family_certificate
@@ -67,6 +68,9 @@ def certify(subject: BankLike | Basis, *, near: Setting | None = None) -> Certif
 def _certificate(subject: Bank | Basis) -> Certificate:
     with progress.step("certifying"):
         if isinstance(balls := subject.domain, Balls):
+            if isinstance(subject, Basis) and claims_edge_filters(subject):
+                checks = partial(containment_checks, subject, balls)
+                return enclosed_certificate(checks, balls, contains=True)
             return enclosed_certificate(partial(_checks, subject), balls)
         return Certificate(tuple(_checks(subject)))
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from wavesym import limits
-from wavesym.design.catalogue import named
+from wavesym.design.catalogue import named, names_with
 from wavesym.errors import InputError
 from wavesym.exact import RATIONALS, Balls, over
 from wavesym.filters import Bank, Definition, Filter
@@ -27,7 +27,6 @@ from wavesym.filters.enclosed import (
 from wavesym.interval import Basis
 
 Subject = TypeVar("Subject", bound=Bank | Basis)
-_BIORTHOGONAL = {"bior4.4": (7, 9), "bior5.5": (9, 11), "bior6.8": (11, 17)}
 
 
 def as_written(subject: Subject) -> Subject:
@@ -86,13 +85,7 @@ def _recognised(f: Filter) -> Filter:
 
 def _catalogue_filters(length: int, balls: Balls) -> Iterator[Filter]:
     """The irrational filters of that length, each also reflected and with the other sign."""
-    names = [name for name, lengths in _BIORTHOGONAL.items() if length in lengths]
-    names += [f"{kind}{length // 2}" for kind in ("db", "sym") if length % 2 == 0]
-    for name in names + [f"coif{length // 6}"] * (length % 6 == 0):
-        try:
-            bank = over(named(name), balls)
-        except InputError:
-            continue
-        for f in bank.filters.values():
+    for name in names_with(length):
+        for f in over(named(name), balls).filters.values():
             if len(f.taps) == length and f.definition:
                 yield from (f, f.reflected(), f * -1, f.reflected() * -1)
