@@ -38,8 +38,11 @@ POWER = 1000
 """Size of a constant exponent, also of the one in 1e-4."""
 
 SYMBOLS = ("x", "pi", "I")
-FUNCTIONS: Mapping[str, int] = MappingProxyType({"sqrt": 1, "exp": 1, "sin": 1, "cos": 1, "chi": 2})
-"""The functions of a source term, each with its number of arguments."""
+FUNCTIONS: Mapping[str, int] = MappingProxyType(
+    dict.fromkeys(("sqrt", "exp", "log", "abs", "sin", "cos", "sinh", "cosh", "tanh"), 1)
+    | {"chi": 2}
+)
+"""The functions of a source term, each with its number of arguments. chi may have a third."""
 
 
 @dataclass(frozen=True)
@@ -185,7 +188,8 @@ class _Parser:
         while self.take(","):
             arguments.append(self.sum(depth))
         self.expect(")", f"an operator, or ')' to close {name.text} of column {name.column}")
-        if len(arguments) != (count := self.functions[name.text]):
+        count = self.functions[name.text]
+        if len(arguments) not in (count, count + (name.text == "chi")):
             takes = f"{name.text} takes {count} argument{'s' * (count > 1)}"
             raise InputError(f"column {name.column}: {takes}, not {len(arguments)}")
         return Call(name.text, tuple(arguments), name.column)

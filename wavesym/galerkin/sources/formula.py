@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -37,8 +39,18 @@ COEFFICIENTS = 256
 BREAKS = 128
 """Different ends of indicator functions in one source."""
 
+AXES = {"x": 0, "y": 1, "z": 2} | {f"x{axis + 1}": axis for axis in range(6)}
+"""The names of the variables."""
+
 _ZERO, _ONE = mp.mpf(0), mp.mpf(1)
 _CONSTANT_FUNCTIONS = {name: n for name, n in syntax.FUNCTIONS.items() if name != "chi"}
+_EXPONENTIALS: dict[str, dict[complex, complex]] = {
+    "exp": {1: 1},
+    "cos": {1j: 0.5, -1j: 0.5},
+    "sin": {1j: -0.5j, -1j: 0.5j},
+    "cosh": {1: 0.5, -1: 0.5},
+    "sinh": {1: 0.5, -1: -0.5},
+}
 
 
 class _NotClosed(Exception):
@@ -80,34 +92,57 @@ def _number(tree: Expression) -> Precise:
     return _linear(_closed(tree).pieces[0])[0]
 
 
-def _depends_on_x(tree: Expression) -> bool:
-    return any(
-        (isinstance(part, Symbol) and part.name == "x")
-        or (isinstance(part, Call) and part.function == "chi")
-        for part in syntax.walk(tree)
-    )
+def axes_of(tree: Expression) -> frozenset[int]:
+    """The axes on which an expression depends. Without a third argument, chi is in x."""
+    parts = list(syntax.walk(tree))
+    named = {AXES[part.name] for part in parts if isinstance(part, Symbol) and part.name in AXES}
+    return frozenset(named | {0 for part in parts if _indicated_axis(part) == 0})
 
 
+def _indicated_axis(tree: Expression) -> int | None:
+    """The axis of an indicator function of one plain variable."""
+    match tree:
+        case Call("chi", (_, _)):
+            return 0
+        case Call("chi", (_, _, Symbol(name))):
+            return AXES.get(name)
+    return None
+
+
+@lru_cache(maxsize=1024)
 def _interval(call: Call) -> tuple[Fraction, Fraction]:
-    if any(map(_depends_on_x, call.arguments)):
+    if any(map(axes_of, call.arguments[:2])):
         raise InputError(f"column {call.column}: the ends of chi(a, b) are numbers, without x")
-    low, high = map(_number, call.arguments)
+    low, high = map(_number, call.arguments[:2])
     if mp.im(low) or mp.im(high) or mp.re(low) > mp.re(high):
         raise InputError(f"column {call.column}: chi(a, b) needs real a <= b")
-    first, second = (rational(min(max(mp.re(end), -_ONE), 2 * _ONE)) for end in (low, high))
+    far = mp.mpf(1e100)
+    first, second = (rational(min(max(mp.re(end), -far), far)) for end in (low, high))
     return first, second
 
 
-def break_points(tree: Expression) -> tuple[Fraction, ...]:
-    """The ends of the indicator functions that lie inside (0, 1)."""
-    calls = [part for part in syntax.walk(tree) if isinstance(part, Call)]
-    ends = {x for call in calls if call.function == "chi" for x in _interval(call) if 0 < x < 1}
-    limits.at_most(len(ends), BREAKS, "the number of break points")
-    return tuple(sorted(ends))
+def break_points(tree: Expression, axis: int = 0) -> tuple[Fraction, ...]:
+    """The points inside (0, 1) at which an indicator ends, or the abs of a line has its kink."""
+    ends: set[Fraction] = set()
+    for call in (part for part in syntax.walk(tree) if isinstance(part, Call)):
+        if _indicated_axis(call) == axis:
+            ends.update(_interval(call))
+        elif call.function == "abs" and axes_of(call) == {axis}:
+            line = closed_form(call.arguments[0])
+            ends.update(_roots(line) if line else ())
+    inside = sorted(x for x in ends if 0 < x < 1)
+    limits.at_most(len(inside), BREAKS, "the number of break points")
+    return tuple(inside)
+
+
+def _roots(f: ClosedForm) -> list[Fraction]:
+    """Those of the pieces that are real lines."""
+    lines = [p for g in f.pieces if [*g] == [_ZERO] and len(p := g[_ZERO]) == 2]
+    return [rational(mp.re(-a / b)) for a, b in lines if not mp.im(a / b) and abs(a) < abs(b)]
 
 
 def closed_form(tree: Expression) -> ClosedForm | None:
-    """The expression as piecewise polynomials times exponentials, if it is of that kind."""
+    """An expression in one variable as piecewise polynomials times exponentials, if it is that."""
     try:
         return _closed(tree)
     except _NotClosed:
@@ -120,7 +155,7 @@ def _closed(tree: Expression) -> ClosedForm:
             return ClosedForm.smooth({_ZERO: [precise(number)]})
         case Symbol(name):
             return ClosedForm.smooth(
-                {_ZERO: {"x": [_ZERO, _ONE], "pi": [+mp.pi], "I": [mp.j]}[name]}
+                {_ZERO: {"pi": [+mp.pi], "I": [mp.j]}.get(name, [_ZERO, _ONE])}
             )
         case Negative(operand):
             return _closed(operand).mapped(lambda f: scaled(f, -1))
@@ -131,8 +166,13 @@ def _closed(tree: Expression) -> ClosedForm:
             return reduce(lambda f, g: f.combined(g, _product), parts)
         case Power(base, exponent, column):
             return _closed(base).combined(_closed(exponent), lambda f, g: _power(f, g, column))
-        case Call("chi"):
+        case Call("chi", arguments):
             low, high = _interval(tree)
+            if not axes_of(tree):
+                inside = precise(low) <= mp.re(_number(arguments[2])) <= precise(high)
+                return ClosedForm.smooth({_ZERO: [_ONE * inside]})
+            if _indicated_axis(tree) is None:
+                raise _NotClosed
             breaks = sorted(
                 {Fraction(0), Fraction(1), *(x for x in (low, high) if 0 < x < 1 and low < high)}
             )
@@ -140,12 +180,26 @@ def _closed(tree: Expression) -> ClosedForm:
             return ClosedForm(tuple(breaks), tuple(pieces))
         case Call("sqrt", (radicand,)):
             return _raised(radicand, _ONE / 2)
+        case Call("abs", (argument,)):
+            return _modulus(_closed(argument))
         case Call(function, arguments, column):
             return _closed(arguments[0]).mapped(lambda f: _elementary(function, f, column))
 
 
 def _raised(tree: Expression, exponent: Precise) -> ClosedForm:
     return _closed(tree).mapped(lambda f: _power(f, {_ZERO: [exponent]}, tree.column))
+
+
+def _modulus(f: ClosedForm) -> ClosedForm:
+    """That of a piecewise linear function, which is cut at its roots."""
+    breaks, pieces = sorted({*f.breaks, *(x for x in _roots(f) if 0 < x < 1)}), []
+    for low, high in pairwise(breaks):
+        a, b = _linear(f.right_of(low))
+        if b and mp.im(a / b):
+            raise _NotClosed
+        sign = mp.conj(mp.sign(a + b * precise((low + high) / 2)))
+        pieces.append(collected([(_ZERO, [mp.re(a * sign), mp.re(b * sign)])]))
+    return ClosedForm(tuple(breaks), tuple(pieces))
 
 
 def _linear(f: Terms) -> tuple[Precise, Precise]:
@@ -170,6 +224,12 @@ def _product(f: Terms, g: Terms) -> Terms:
 
 def _elementary(function: str, f: Terms, column: int) -> Terms:
     a, b = _linear(f)
+    if function in ("log", "tanh"):
+        if b:
+            raise _NotClosed
+        if function == "log" and not a:
+            raise InputError(f"column {column}: the logarithm of zero")
+        return collected([(_ZERO, [getattr(mp, function)(a)])])
     if max(abs(a), abs(b)) > 1e15:
         raise LimitError(f"column {column}: the argument is past the limit of 1e15")
     if not b:
@@ -177,10 +237,7 @@ def _elementary(function: str, f: Terms, column: int) -> Terms:
         return collected(
             [(_ZERO, [0 if function != "exp" and abs(found) < 1e-80 * abs(a) else found])]
         )
-    if function == "exp":
-        return {b: [mp.exp(a)]}
-    weights = {1j: 0.5, -1j: 0.5} if function == "cos" else {1j: -0.5j, -1j: 0.5j}
-    return {s * b: [mp.exp(s * a) * weight] for s, weight in weights.items()}
+    return {s * b: [mp.exp(s * a) * weight] for s, weight in _EXPONENTIALS[function].items()}
 
 
 def _power(base: Terms, exponent: Terms, column: int) -> Terms:
@@ -205,30 +262,42 @@ def _power(base: Terms, exponent: Terms, column: int) -> Terms:
     return reduce(_product, [base] * int(mp.re(n)), {_ZERO: [_ONE]})
 
 
-def values(tree: Expression, x: Array) -> Array:
-    """The expression at points, in complex floats. An indicator is 1 at both of its ends."""
+def values(tree: Expression, *x: Array) -> Array:
+    """The expression at the points with these coordinates, in real floats where they serve.
+
+    The coordinates broadcast against each other, and the result has only the axes that it needs.
+    An indicator is 1 at both of its ends.
+    """
+    with np.errstate(all="ignore"):
+        return np.asarray(_values(tree, x))
+
+
+def _values(tree: Expression, x: Sequence[Array]) -> Any:
     match tree:
-        case Symbol("x"):
-            return x.astype(complex)
-        case syntax.Number() | Symbol():
-            return np.full(x.shape, complex(_number(tree)))
+        case syntax.Number(number):
+            return np.float64(precise(number))
+        case Symbol(name):
+            return x[AXES[name]] if name in AXES else np.array({"pi": np.pi, "I": 1j}[name])
         case Negative(operand):
-            return 0 - values(operand, x)
+            return 0 - _values(operand, x)
         case Sum(terms):
-            return reduce(np.add, (values(term, x) for term in terms))
+            return reduce(np.add, (_values(term, x) for term in terms))
         case Product(factors, divisors):
-            parts = [values(factor, x) for factor in factors]
-            whole = reduce(np.divide, (values(d, x) for d in divisors), reduce(np.multiply, parts))
+            parts = [_values(factor, x) for factor in factors]
+            whole = reduce(np.divide, (_values(d, x) for d in divisors), reduce(np.multiply, parts))
             # An indicator switches off a formula also where that has no value.
             off = [p == 0 for f, p in zip(factors, parts, strict=True) if _is_indicator(f)]
-            return np.where(np.any(off, axis=0), 0, whole)
+            return np.where(reduce(np.logical_or, off), 0, whole) if off else whole
         case Power(base, exponent):
-            return np.asarray((values(base, x) + 0) ** values(exponent, x))
-        case Call("chi"):
+            b, n = _values(base, x) + 0, _values(exponent, x)
+            return b**n if np.isrealobj(n) and np.all(n % 1 == 0) else np.emath.power(b, n)
+        case Call("chi", arguments):
             low, high = _interval(tree)
-            return ((float(low) <= x) & (x <= float(high))).astype(complex)
+            t = np.real(_values(arguments[2], x)) if arguments[2:] else x[0]
+            return ((float(low) <= t) & (t <= float(high))) * 1.0
         case Call(function, arguments):
-            return np.asarray(getattr(np, function)(values(arguments[0], x) + 0))
+            module = np.emath if function in ("sqrt", "log") else np
+            return getattr(module, function)(_values(arguments[0], x) + 0)
 
 
 def _is_indicator(tree: Expression) -> bool:

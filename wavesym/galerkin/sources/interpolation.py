@@ -29,11 +29,14 @@ _FIRST_PANELS = 32
 _INSIDE = np.array([-1, 1]) * (1 - 2.0**-30)
 
 
-def interpolated(f: Map, breaks: Sequence[Fraction] = ()) -> tuple[tuple[Panel, ...], float]:
+def interpolated(
+    f: Map, breaks: Sequence[Fraction], what: str, pinned: Sequence[int] = ()
+) -> tuple[tuple[Panel, ...], float]:
     """Polynomials through f at Gauss' nodes, and their estimated relative error.
 
     Panels are halved until the last terms of Legendre's series are small and the polynomial also
-    fits just inside both ends, where a jump could hide from the nodes.
+    fits just inside both ends, where a jump could hide from the nodes. If f only meets functions
+    that vanish at the ends `pinned`, its error is weighed by the distance from those.
     """
     nodes, weights, to_series = gauss(NODES)
     edges = sorted({*breaks, *(Fraction(i, _FIRST_PANELS) for i in range(_FIRST_PANELS + 1))})
@@ -45,42 +48,41 @@ def interpolated(f: Map, breaks: Sequence[Fraction] = ()) -> tuple[tuple[Panel, 
         width, middle = high - low, (low + high) / 2
         x = middle[:, None] + width[:, None] / 2 * np.r_[nodes, _INSIDE]
         x = np.clip(x, np.nextafter(low, 1)[:, None], np.nextafter(high, 0)[:, None])
-        samples = _finite(f, x)
-        series, areas = (
-            samples[:, :NODES] @ to_series.T,
-            abs(samples[:, :NODES]) @ weights * width / 2,
-        )
+        samples = _finite(f, x, what)
+        measure = width * np.prod([abs(middle - end) for end in pinned], axis=0)
+        series = samples[:, :NODES] @ to_series.T
+        areas = abs(samples[:, :NODES]) @ weights * measure / 2
         tail = abs(series[:, -3:]).max(axis=1)
         misfit = np.maximum(tail, abs(series @ at_ends.T - samples[:, NODES:]).max(axis=1) / 100)
         allowed = TOLERANCE / 4 * (areas + (settled + areas.sum()) * np.maximum(width, 1 / PANELS))
-        split = (misfit * width > allowed) & (width > 1e-14 * middle + 1e-30)
+        split = (misfit * measure > allowed) & (width > 1e-14 * (1 if pinned else middle) + 1e-30)
         split &= len(done) + len(waiting) + split.sum() <= PANELS
         for i in np.flatnonzero(~split):
             done.append((*waiting[i], series[i]))
-            errors.append(tail[i] * width[i])
+            errors.append(tail[i] * measure[i])
         settled += areas[~split].sum()
         halved = [waiting[i] for i in np.flatnonzero(split)]
         waiting = [pair for a, b in halved for pair in pairwise((a, (a + b) / 2, b))]
     error = float(sum(errors) / settled) if settled else 0.0
     if error > 1e-4:
         raise InputError(
-            f"the source cannot be integrated near x = {float(done[np.argmax(errors)][0]):.6g}: "
+            f"{what} cannot be integrated near x = {float(done[np.argmax(errors)][0]):.6g}: "
             f"it is singular there, or varies too fast for {PANELS} panels"
         )
     done.sort(key=lambda panel: panel[0])
     return tuple(Panel(a, b, {STILL: legendre.leg2poly(series)}) for a, b, series in done), error
 
 
-def _finite(f: Map, x: Array) -> Array:
+def _finite(f: Map, x: Array, what: str) -> Array:
     samples = f(x.ravel()).reshape(x.shape)
     if not (fine := abs(samples) < 1e100).all():
-        raise InputError(f"the source is not finite and below 1e100 at x = {x[~fine][0]:.6g}")
+        raise InputError(f"{what} is not finite and below 1e100 at x = {x[~fine][0]:.6g}")
     return samples if abs(samples.imag).max() > 1e-15 * abs(samples).max() else samples.real
 
 
-def warn_of_error(error: float) -> None:
+def warn_of_error(error: float, what: str) -> None:
     if error > TOLERANCE:
-        message = f"the source's quadrature reached {error:.1g}, not its tolerance of {TOLERANCE:g}"
+        message = f"{what}'s quadrature reached {error:.1g}, not its tolerance of {TOLERANCE:g}"
         warnings.warn(message, WavesymWarning, stacklevel=2)
 
 

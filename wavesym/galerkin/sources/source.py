@@ -1,30 +1,30 @@
-"""The right-hand side f of an equation on [0, 1]."""
+"""A function on [0, 1] that is ready to be integrated: a source, or a coefficient."""
 
 from __future__ import annotations
 
-import numbers
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from wavesym.errors import InputError
 from wavesym.floats.arrays import Array, Map
-from wavesym.galerkin.sources import formula, interpolation
-from wavesym.galerkin.sources.closed_form import ClosedForm, mp
-from wavesym.galerkin.sources.panels import Panel, cancelling, evaluate, rounded
+from wavesym.galerkin.sources import interpolation
+from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, mp
+from wavesym.galerkin.sources.coefficient import Coefficient, as_coefficient
+from wavesym.galerkin.sources.filon import STILL
+from wavesym.galerkin.sources.panels import Panel, cancelling, evaluate, overlaps, rounded
 from wavesym.galerkin.sources.points import at_points
-from wavesym.text.expression import Expression, parse
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Source:
-    """A source, which can be called at points.
+    """A source or a coefficient, which can be called at points.
 
-    With a `closed_form` its loads are exact and the true solution is known. Without one,
+    With a `closed_form` its integrals are exact and the true solution is known. Without one,
     `tolerance` is the estimated relative error of its quadrature. Its formula changes at `breaks`,
     and its value at `jumps`.
     """
@@ -40,17 +40,54 @@ class Source:
 
     def __call__(self, x: Any) -> Any:
         def values(x: Array, rest: Array) -> Array:
-            return self.as_given(x) if self.as_given else evaluate(self.panels, x, rest)
+            return self.as_given(x) + 0j if self.as_given else evaluate(self.panels, x, rest)
 
         return at_points(values, x, real=self.is_real)
+
+    @cached_property
+    def precise_constant(self) -> Precise | None:
+        """Its value, if it is known to have just one."""
+        if self.closed_form is None or len(pieces := self.closed_form.pieces) > 1:
+            return None
+        p = pieces[0].get(mp.mpf(0), [0])
+        return None if any(pieces[0]) or len(p) > 1 else mp.convert(p[0])
+
+    @cached_property
+    def constant(self) -> complex | None:
+        """The same in floats. A real one is a float."""
+        if (value := self.precise_constant) is None:
+            return None
+        return complex(value).real if self.is_real else complex(value)
+
+    def times(self, polynomial: Sequence[Panel]) -> Source:
+        """The product with a piecewise polynomial."""
+        panels = []
+        for f, g in overlaps(self.panels, polynomial):
+            q = g.terms.get(STILL, [0.0])
+            panels.append(replace(f, terms={r: np.convolve(p, q) for r, p in f.terms.items()}))
+        return replace(
+            self,
+            closed_form=None,
+            is_real=self.is_real
+            and not any(np.iscomplexobj(g.terms.get(STILL)) for g in polynomial),
+            panels=tuple(panels),
+            as_given=partial(_product, self, polynomial),
+        )
 
     def __repr__(self) -> str:
         how = "in closed form" if self.closed_form else "by quadrature"
         return f"<source {self.name[:50]}{'...' * (len(self.name) > 50)}, {how}>"
 
 
-def as_source(given: Any) -> Source:
+def _product(f: Source, polynomial: Sequence[Panel], x: Array) -> Array:
+    return np.asarray(f(x) * evaluate(polynomial, x, np.zeros_like(x)))
+
+
+def as_source(given: Any, what: str = "the source", pinned: Sequence[int] = ()) -> Source:
     """The source that an EXPR text, a number, a sympy expression or a Python callable stands for.
+
+    Errors call it `what`. It need not be integrable at the ends `pinned`, where the functions
+    that it meets vanish.
 
     >>> as_source("x * chi(0, 1/3)").jumps
     (Fraction(1, 3),)
@@ -59,79 +96,41 @@ def as_source(given: Any) -> Source:
     """
     if isinstance(given, Source):
         return given
-    if isinstance(given, str):
-        try:
-            tree = parse(given)
-            return replace(_of_tree(given, tree), as_given=partial(_tree_values, tree))
-        except InputError as error:
-            if not str(error).startswith("column"):
-                raise
-            raise type(error)(f"the source, {error}") from None
-    if isinstance(given, numbers.Number):
-        constant = formula.constant(given, "the source")
-        return _of_closed_form(str(given), ClosedForm.smooth({mp.mpf(0): [constant]}))
-    if hasattr(given, "free_symbols"):
-        from wavesym.galerkin.sources import from_sympy
-
-        if (converted := from_sympy.tree(given)) is not None:
-            return _of_tree(str(given), converted)
-        return _of_function(str(given), partial(_called, from_sympy.function(given)))
-    if callable(given):
-        return _of_function(getattr(given, "__name__", "function"), partial(_called, given))
-    raise InputError(
-        f"a source is a text, a number, a sympy expression or a callable, not {given!r:.40}"
-    )
-
-
-def _of_tree(name: str, tree: Expression) -> Source:
-    breaks = formula.break_points(tree)
-    if (closed := formula.closed_form(tree)) is not None:
-        source = _of_closed_form(name, closed)
+    f = as_coefficient(given, what)
+    if (closed := f.closed_form) is not None:
+        source = _of_closed_form(f.text, closed, f.name)
         if not cancelling(source.panels):
-            return source
-    return _of_function(name, partial(_tree_values, tree), breaks)
+            return replace(source, as_given=f)
+    try:
+        return _by_quadrature(f, ())
+    except InputError:
+        if not pinned:
+            raise
+    return _by_quadrature(f, pinned)
 
 
-def _of_closed_form(name: str, f: ClosedForm) -> Source:
+def _of_closed_form(name: str, f: ClosedForm, what: str) -> Source:
     panels = rounded(f)
     for panel in panels:
         if not panel.bound < 1e100:
-            raise InputError(f"the source is not below 1e100 on [{panel.low}, {panel.high}]")
+            raise InputError(f"{what} is not below 1e100 on [{panel.low}, {panel.high}]")
     jumps = tuple(x for x in interpolation.jumps(panels, 1e-13) if x in f.breaks)
     return Source(name, f, 0.0, f.is_real, f.breaks[1:-1], jumps, panels)
 
 
-def _of_function(name: str, f: Map, breaks: tuple[Fraction, ...] = ()) -> Source:
-    panels, error = interpolation.interpolated(f, breaks)
+def source_of(f: ClosedForm) -> Source:
+    """The source of a closed form that is made here, and has no text."""
+    return _of_closed_form("of the data", f, "the source of the data")
+
+
+def _by_quadrature(f: Coefficient, pinned: Sequence[int]) -> Source:
+    breaks = f.breaks(0)
+    panels, error = interpolation.interpolated(f, breaks, f.name, pinned)
     jumps = interpolation.jumps(panels, 1e-4)
     if not set(jumps) <= set(breaks):
         breaks = tuple(sorted({*breaks, *jumps}))
-        panels, error = interpolation.interpolated(f, breaks)
-    interpolation.warn_of_error(error)
+        panels, error = interpolation.interpolated(f, breaks, f.name, pinned)
+    interpolation.warn_of_error(error, f.name)
     is_real = not any(np.iscomplexobj(p) for panel in panels for p in panel.terms.values())
-    return Source(
-        name, None, max(error, interpolation.TOLERANCE), is_real, breaks, jumps, panels, f
-    )
-
-
-def _tree_values(tree: Expression, x: Array) -> Array:
-    with np.errstate(all="ignore"):
-        return formula.values(tree, x)
-
-
-def _called(f: Callable[[Any], Any], x: Array) -> Array:
-    """A user's function at many points, whether it takes arrays or single floats."""
-    with np.errstate(all="ignore"):
-        try:
-            if (found := np.asarray(f(x.copy()), complex)).shape == x.shape:
-                return found
-        except (TypeError, ValueError, AttributeError, NameError):
-            pass
-        return np.array([_called_once(f, float(point)) for point in x], complex)
-
-
-def _called_once(f: Callable[[Any], Any], x: float) -> complex:
-    try:
-        return complex(f(x))
-    except (TypeError, ValueError, ArithmeticError, NameError) as error:
-        raise InputError(f"the source gives no number at x = {x:.6g}: {error}") from error
+    tolerance = max(error, interpolation.TOLERANCE)
+    return Source(f.text, None, tolerance, is_real, breaks, jumps, panels, f)

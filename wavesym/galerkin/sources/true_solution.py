@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from wavesym.galerkin.sources.closed_form import (
     NEGLIGIBLE,
     ClosedForm,
@@ -55,6 +57,20 @@ def fitted(
         for f, weight in zip(functions, weights, strict=True)
         for term in scaled(f, weight).items()
     )
+
+
+def lifting(constraints: Sequence[Constraint]) -> ClosedForm:
+    """A polynomial that meets the constraints, in the lowest monomials that are free to."""
+    if not any(values := [constraint.value for constraint in constraints]):
+        return ClosedForm.smooth({})
+    kept: list[Terms] = []
+    for monomial in homogeneous([mp.mpf(0)] * (2 * len(constraints) + 8)):
+        matrix = np.array(boundary_matrix([*kept, monomial], constraints).tolist(), float)
+        if np.linalg.matrix_rank(matrix) > len(kept):
+            kept.append(monomial)
+        if len(kept) == len(constraints):
+            break
+    return ClosedForm.smooth(fitted(kept, constraints, values))
 
 
 def true_solution(
