@@ -55,14 +55,15 @@ def lanczos(apply: Map, size: int, *, spread: float = 0) -> tuple[float, float]:
 
 def _lower_bands(matrix: Any) -> Array:
     lower = sparse.tril(matrix).tocoo()
-    bands = np.zeros((int((lower.row - lower.col).max()) + 1, matrix.shape[0]), order="F")
+    bands = np.zeros((int((lower.row - lower.col).max()) + 1, matrix.shape[0]), matrix.dtype, "F")
     bands[lower.row - lower.col, lower.col] = lower.data
     return bands
 
 
 def is_positive_definite(matrix: Any) -> bool:
-    """For a real symmetric banded matrix."""
-    return bool(linalg.lapack.dpbtrf(_lower_bands(matrix), lower=1)[1] == 0)
+    """For a Hermitian banded matrix."""
+    bands = _lower_bands(matrix)
+    return bool(linalg.get_lapack_funcs("pbtrf", (bands,))(bands, lower=1)[1] == 0)
 
 
 def banded_extremes(matrix: Any) -> tuple[float, float]:

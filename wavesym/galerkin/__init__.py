@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from wavesym.galerkin.elliptic import solve_eigen, solve_elliptic
     from wavesym.galerkin.gram.assembly import (
         multilevel_matrix,
         multilevel_operator,
@@ -20,16 +21,24 @@ if TYPE_CHECKING:
     from wavesym.galerkin.helmholtz.differences import FiniteDifferences, finite_differences
     from wavesym.galerkin.helmholtz.solve import solve_helmholtz
     from wavesym.galerkin.polyharmonic.solve import solve_biharmonic, solve_model
+    from wavesym.galerkin.problems.eigenpairs import Eigenpairs
+    from wavesym.galerkin.problems.problem import Load, Problem, Term
     from wavesym.galerkin.search import Optimized, optimize
     from wavesym.galerkin.solvers.solution import Solution
+    from wavesym.galerkin.solvers.solve import assemble, solve_problem
     from wavesym.signal.basis_transform import FastTransform
 
 __all__ = [
     "ConditionNumbers",
+    "Eigenpairs",
     "FastTransform",
     "FiniteDifferences",
+    "Load",
     "Optimized",
+    "Problem",
     "Solution",
+    "Term",
+    "assemble",
     "condition_number",
     "condition_numbers",
     "finite_differences",
@@ -38,18 +47,25 @@ __all__ = [
     "optimize",
     "single_scale_matrix",
     "solve_biharmonic",
+    "solve_eigen",
+    "solve_elliptic",
     "solve_helmholtz",
     "solve_model",
+    "solve_problem",
 ]
 
 _HOMES = {
+    "galerkin.elliptic": ("solve_eigen", "solve_elliptic"),
     "galerkin.gram.assembly": ("multilevel_matrix", "multilevel_operator", "single_scale_matrix"),
     "galerkin.gram.condition": ("ConditionNumbers", "condition_number", "condition_numbers"),
     "galerkin.helmholtz.differences": ("FiniteDifferences", "finite_differences"),
     "galerkin.helmholtz.solve": ("solve_helmholtz",),
     "galerkin.polyharmonic.solve": ("solve_biharmonic", "solve_model"),
+    "galerkin.problems.eigenpairs": ("Eigenpairs",),
+    "galerkin.problems.problem": ("Load", "Problem", "Term"),
     "galerkin.search": ("Optimized", "optimize"),
     "galerkin.solvers.solution": ("Solution",),
+    "galerkin.solvers.solve": ("assemble", "solve_problem"),
     "signal.basis_transform": ("FastTransform",),
 }
 

@@ -3,11 +3,12 @@
 from wavesym.plot.families import parameter
 from wavesym.plot.figures import save
 from wavesym.plot.matrices import condition, sparsity
-from wavesym.plot.solutions import solution
+from wavesym.plot.solutions import eigenfunctions, solution
 from wavesym.plot.wavelets import elements, functions, generators
 
 __all__ = [
     "condition",
+    "eigenfunctions",
     "elements",
     "functions",
     "generators",

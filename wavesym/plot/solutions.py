@@ -16,7 +16,7 @@ from wavesym.plot.figures import COLOURS, panels
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from wavesym.galerkin import FiniteDifferences, Solution
+    from wavesym.galerkin import Eigenpairs, FiniteDifferences, Solution
 
 _TRUE = "0.55"
 
@@ -69,6 +69,42 @@ def solution(
     if any(bands):
         text = "A band is the envelope of a curve that turns too often to be drawn."
         figure.supxlabel(text, fontsize=8, color="0.35")
+    return figure
+
+
+def eigenfunctions(pairs: Eigenpairs) -> Figure:
+    """The functions of the lowest eigenvalues, at most twelve, each in a panel of its own.
+
+    Parameters
+    ----------
+    pairs : Eigenpairs
+        What `solve_eigen` returns in one dimension.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from wavesym.galerkin import solve_eigen
+    >>> eigenfunctions(solve_eigen(2, 4))
+    <picture: Eigenfunctions>
+    """
+    from wavesym.galerkin import Eigenpairs, Solution
+
+    if not isinstance(pairs, Eigenpairs) or not isinstance(pairs.functions[0], Solution):
+        raise InputError(f"expected what solve_eigen gives in one dimension, not {pairs!r:.60}")
+    count, x = min(12, len(pairs.functions)), points([0.0, 1.0], closed=True)
+    rows, columns = -(-count // 3), min(count, 3)
+    figure, grid = panels(
+        "Eigenfunctions", (rows, columns), (0.5 + 3.2 * columns, 0.6 + 2.2 * rows)
+    )
+    for i, axes in enumerate(grid.flat):
+        if i < count:
+            title = f"$\\lambda_{{{i + 1}}}$ = {pairs.eigenvalues[i]:.6g}"
+            _panel(axes, title, x, [("", COLOURS[1], pairs.functions[i](x))])
+        else:
+            axes.set_axis_off()
     return figure
 
 

@@ -6,6 +6,7 @@ The single-scale matrix is that of Phi_level, and is banded. The multilevel one 
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -87,8 +88,28 @@ def shift_product(basis: Basis, level: int, derivative: int) -> Map:
 
 
 def single_scale_matrix(basis: BasisLike, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
-    """The inner products of the p-th with the q-th derivatives of Phi_level, as a CSR array.
+    """The inner products of the p-th with the q-th derivatives of Phi_level.
 
+    Parameters
+    ----------
+    basis : Basis, str or path
+        A basis, a preset's name or a table.
+    level : int
+    derivatives : pair of int
+        p, for the rows, and q.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        It is banded. Its entries are the exact ones of Algorithm 2, rounded.
+
+    Raises
+    ------
+    MathError
+        If phi has no such derivative in L2.
+
+    Examples
+    --------
     >>> single_scale_matrix("hmw2019", 2, (1, 1)).toarray().diagonal().tolist()
     [8.0, 8.0, 8.0]
     """
@@ -114,17 +135,46 @@ def _coarsest_rows(basis: Basis) -> Any:
 
 
 def multilevel_matrix(basis: BasisLike, level: int, derivatives: tuple[int, int] = (0, 0)) -> Any:
-    """The inner products of the p-th with the q-th derivatives of the basis, as a CSR array.
+    """The inner products of the p-th with the q-th derivatives of the wavelet basis.
 
     Each block is formed on the finer of its two levels, so no cancellation enters it from finer
     ones. An entry that cancels to rounding, as vanishing moments make most do, is left out.
+
+    Parameters
+    ----------
+    basis : Basis, str or path
+        A basis, a preset's name or a table.
+    level : int
+        The rows are those of `basis.functions(level)`.
+    derivatives : pair of int
+        p, for the rows, and q.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+
+    Raises
+    ------
+    LimitError
+        Past 65,600 rows.
+
+    Examples
+    --------
+    >>> multilevel_matrix("hmw2019", 5, (1, 1)).shape
+    (31, 31)
     """
-    limited_size(basis := as_basis(basis), level)
+    basis = as_basis(basis)
+    return by_levels(basis, level, lambda j: single_scale_matrix(basis, j, derivatives))
+
+
+def by_levels(basis: Basis, level: int, single_scale: Callable[[int], Any]) -> Any:
+    """The multilevel matrix of a form, from its single-scale matrix on each level."""
+    limited_size(basis, level)
     rows = _coarsest_rows(basis)
-    matrix = pruned_product(rows, single_scale_matrix(basis, basis.coarsest, derivatives), rows)
+    matrix = pruned_product(rows, single_scale(basis.coarsest), rows)
     for j in range(basis.coarsest, level):
         A, B = (to_sparse(M) * 2 for M in basis.level_matrices(j))
-        rows, gram = rows @ A, single_scale_matrix(basis, j + 1, derivatives)
+        rows, gram = rows @ A, single_scale(j + 1)
         blocks = [
             [matrix, pruned_product(rows, gram, B)],
             [pruned_product(B, gram, rows), pruned_product(B, gram, B)],
@@ -167,18 +217,41 @@ def multilevel_operator(basis: BasisLike, level: int, derivative: int = 0) -> An
     """The multilevel matrix of a derivative as a LinearOperator, which never forms it.
 
     It is the single-scale matrix with the fast transform on both sides.
+
+    Parameters
+    ----------
+    basis : Basis, str or path
+        A basis, a preset's name or a table.
+    level : int
+    derivative : int
+
+    Returns
+    -------
+    scipy.sparse.linalg.LinearOperator
+        A product costs O(n).
+
+    Examples
+    --------
+    >>> x = np.ones(31)
+    >>> np.allclose(multilevel_operator("hmw2019", 5) @ x, multilevel_matrix("hmw2019", 5) @ x)
+    True
     """
     return weighted_operator(as_basis(basis), checked_level(level), {derivative: 1.0})
 
 
-def weighted_operator(basis: Basis, level: int, weights: dict[int, float]) -> Any:
-    """The sum of the multilevel operators of several derivatives, each times its weight."""
+def weighted_operator(
+    basis: Basis, level: int, weights: dict[int, Any], others: Sequence[Map] = ()
+) -> Any:
+    """The sum of the multilevel operators of several derivatives, each times its weight.
+
+    `others` are further products on the shifts of the level.
+    """
     size, transform = checked_size(basis, level), FastTransform(basis, level)
     weights = {d: weight for d, weight in weights.items() if weight}
     m, blocks = basis.bank.orthogonal_derivative, None
     if m in weights:
         blocks, weight = _levelwise_product(basis, level, m), weights.pop(m)
-    across = single_scale_product(basis, level, weights) if weights else None
+    across = single_scale_product(basis, level, weights, others) if weights or others else None
 
     def apply(x: Array) -> Array:
         x = x.ravel() * 1.0
@@ -190,10 +263,13 @@ def weighted_operator(basis: Basis, level: int, weights: dict[int, float]) -> An
     return LinearOperator((size, size), apply, apply, dtype=float)
 
 
-def single_scale_product(basis: Basis, level: int, weights: dict[int, float]) -> Map:
+def single_scale_product(
+    basis: Basis, level: int, weights: dict[int, Any], others: Sequence[Map] = ()
+) -> Map:
     """Multiplication by a weighted sum of the single-scale matrices of several derivatives."""
     rows = to_sparse(basis.in_shifts(level))
     products = [(weight, shift_product(basis, level, d)) for d, weight in weights.items()]
+    products += [(1, product) for product in others]
 
     def apply(x: Array) -> Array:
         shifts = rows.T @ x
@@ -202,12 +278,16 @@ def single_scale_product(basis: Basis, level: int, weights: dict[int, float]) ->
     return apply
 
 
+def level_rows(basis: Basis, level: int) -> list[tuple[Any, int]]:
+    """The coarsest functions and each level's wavelets: their rows over Phi_j, and that j."""
+    levels = range(basis.coarsest, level)
+    wavelets = [(to_sparse(basis.level_matrices(j)[1]) * 2, j + 1) for j in levels]
+    return [(_coarsest_rows(basis), basis.coarsest), *wavelets]
+
+
 def _levelwise_product(basis: Basis, level: int, derivative: int) -> Map:
     """For a derivative that is orthogonal across levels. Nothing cancels in this form."""
-    levels = [(_coarsest_rows(basis), basis.coarsest)]
-    levels += [
-        (to_sparse(basis.level_matrices(j)[1]) * 2, j + 1) for j in range(basis.coarsest, level)
-    ]
+    levels = level_rows(basis, level)
     blocks = [(rows, single_scale_product(basis, j, {derivative: 1.0})) for rows, j in levels]
     cuts = np.cumsum([rows.shape[0] for rows, _ in blocks[:-1]], dtype=int)
 

@@ -92,12 +92,35 @@ def finite_differences(
 ) -> FiniteDifferences:
     """The Helmholtz problem of `solve_helmholtz` on the grid of width 2^-level.
 
-    With `jumps` "closed", as in the paper, an indicator function has its full height at its ends.
-    With "mean" the source has the mean of both sides there, which makes the values at the nodes
-    exact for a source that is constant between nodes.
+    Parameters
+    ----------
+    k : number or str
+        Real and positive.
+    source : str, number, sympy expression or callable
+    level : int
+    jumps : {"closed", "mean"}
+        With "closed", as in the paper, an indicator function has its full height at its ends.
+        With "mean" the source has the mean of both sides there, which makes the values at the
+        nodes exact for a source that is constant between nodes.
+
+    Returns
+    -------
+    FiniteDifferences
+
+    Raises
+    ------
+    MathError
+        If k times the mesh width is a multiple of pi, where the scheme is singular.
+
+    Examples
+    --------
+    >>> finite_differences(100, 1, 4).discrete_error < 1e-12
+    True
     """
     level = checked_level(level)
     n, k, f = 2**level, wave_number(k), as_source(source)
+    if mp.im(k):
+        raise InputError("k must be real for the finite differences")
     if jumps not in JUMPS:
         raise InputError(f"jumps is closed or mean, not {jumps!r:.40}")
     if abs(mp.sin(t := k / n)) < 1e-14 * t:

@@ -117,7 +117,8 @@ def _is_linear(f: Source) -> bool:
 
 
 def _sine(rate: Rate, length: Fraction) -> float:
-    return abs(phase(rate.turns * length).imag)
+    """|sin(k length)|, or near enough where damping makes it large."""
+    return math.hypot(phase(rate.turns * length).imag, rate.growth * float(length))
 
 
 def _unresolved(
@@ -145,7 +146,7 @@ def _warn_of_jumps(splines: Splines, rate: Rate, f: Source, waves: Waves | None)
     uncut = [x for x in f.jumps if waves is None or x not in waves.points]
     if off := _off_the_mesh(uncut, splines):
         _note(_mesh_message("source's jump", off))
-    k = complex(rate).imag
+    k = abs(complex(rate))
     if (waves is None or uncut) and splines.level < (needed := splines.resolving_level(k)):
         cause = "without waves" if waves is None else f"without a cut at {_listed(uncut)}"
         cure = f"level {needed} can" if needed <= LEVEL else f"no level up to {LEVEL} can"

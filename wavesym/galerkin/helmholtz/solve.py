@@ -6,22 +6,21 @@ import time
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
-from wavesym.derivation import derive
-from wavesym.errors import InputError, LimitError, MathError, WavesymWarning
+from wavesym.errors import InputError, LimitError, WavesymWarning
 from wavesym.galerkin.gram.assembly import checked_level, checked_size
 from wavesym.galerkin.helmholtz.partition import chosen_waves, cut_again, is_auto, may_resonate
 from wavesym.galerkin.helmholtz.spot_check import SpotCheck
-from wavesym.galerkin.helmholtz.system import HelmholtzSystem
+from wavesym.galerkin.helmholtz.system import HelmholtzSystem, helmholtz_solution
 from wavesym.galerkin.helmholtz.waves import Waves
-from wavesym.galerkin.solvers.defaults import helmholtz_basis, papers_basis
+from wavesym.galerkin.solvers.defaults import helmholtz_basis, papers_basis, with_ends
 from wavesym.galerkin.solvers.solution import Solution
 from wavesym.galerkin.solvers.splines import Splines, spline_basis
-from wavesym.galerkin.sources.closed_form import Precise, mp
+from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, mp
 from wavesym.galerkin.sources.filon import Rate
-from wavesym.galerkin.sources.formula import real_constant
+from wavesym.galerkin.sources.formula import constant
+from wavesym.galerkin.sources.panels import combination, overlaps, rounded
 from wavesym.galerkin.sources.source import as_source
 from wavesym.interval import Basis
 from wavesym.verify.gate import BasisLike
@@ -42,14 +41,51 @@ def solve_helmholtz(
     *,
     waves: str | Iterable[Any] = "auto",
     radiation: str = "natural",
+    left_values: Any = None,
+    right_values: Any = None,
+    incoming: Any = None,
     basis: BasisLike | None = None,
 ) -> Solution:
-    """The Galerkin solution on the mesh of width 2^-level.
+    """The Galerkin solution of -u'' - k^2 u = f, with u(0) and u'(1) - i k u(1) given.
 
-    `waves` is "none", the inner points of a partition, or "auto", which cuts where the source
-    jumps. The `radiation` condition is "natural", which imposes it weakly, or "modified", which
-    is the paper's method.
+    Section 4.1 of the paper: waves on the pieces of a partition join the wavelets, so the mesh
+    need not resolve k.
 
+    Parameters
+    ----------
+    k : number or str
+        The wave number. A positive imaginary part damps the waves.
+    source : str, number, sympy expression or callable
+        f.
+    level : int
+        The mesh width is 2^-level, with a level of at most 20.
+    waves : str or iterable
+        "none", the inner points of a partition, or "auto", which cuts where the source jumps.
+    radiation : {"natural", "modified"}
+        Impose the condition at 1 weakly, or by the paper's method, which takes a real k.
+    left_values, right_values : number or str, optional
+        u(0), and u'(1) - i k u(1). By default 0.
+    incoming : number or str, optional
+        The amplitude at 1 of a plane wave exp(-ik (x - 1)) that comes in from the right.
+    basis : Basis, str or path, optional
+        A basis of splines, a preset's name or a table. By default hats.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    InputError
+        If k has a negative real or imaginary part, or a modulus outside 1e-12 to 1e12.
+
+    Warns
+    -----
+    WavesymWarning
+        If a point is off the mesh, or a check by Green's function finds an error above 5%.
+
+    Examples
+    --------
     >>> u = solve_helmholtz(20000, "chi(3/16, 5/16)", 4)
     >>> u
     <solution of -u'' - k^2 u = f, k = 20000, at level 4: 16 functions and 6 waves>
@@ -60,6 +96,11 @@ def solve_helmholtz(
     if radiation not in RADIATION:
         raise InputError(f"the radiation condition is natural or modified, not {radiation!r:.40}")
     modified = radiation == "modified"
+    if modified and mp.im(k):
+        raise InputError("the paper's modified method takes a real k: use the natural condition")
+    given = {"the left value": left_values, "the right value": right_values, "incoming": incoming}
+    left, right, plane = (0 if x is None else constant(x, name) for name, x in given.items())
+    data = (left, right - 2 * mp.j * k * plane)
     basis = _fitting_basis(basis, modified)
     checked_size(basis, level)
     start, f = time.perf_counter(), as_source(source)
@@ -67,14 +108,14 @@ def solve_helmholtz(
     added = chosen_waves(waves, rate, f, splines, modified)
 
     def solved(added: Waves | None) -> Solution:
-        system = HelmholtzSystem(basis, level, k, modified, added)
+        system = HelmholtzSystem(basis, level, k, modified, added, data)
         single_scale, panels = system.solve(f)
         return Solution(
             source=f,
             method="banded LU" + " and the Schur complement of the waves" * bool(added),
             seconds=time.perf_counter() - start,
             is_real=False,
-            k=float(k),
+            k=system.k,
             partition=added.points if added else (),
             waves=len(added or ()),
             _system=system,
@@ -83,8 +124,8 @@ def solve_helmholtz(
         )
 
     u = solved(added)
-    if added is None or k < _LEAST_CHECKED:
-        return u
+    if added is None or abs(k) < _LEAST_CHECKED:
+        return _with_data(u, k, data)
     check = SpotCheck.of(rate, f.panels, added.points)
     error = check.error(u)
     if is_auto(waves) and not modified and error > _ROUNDING and may_resonate(rate, splines):
@@ -95,36 +136,34 @@ def solve_helmholtz(
     if error > _NOTICEABLE:
         message = f"the solution is off by about {error:.0%} where Green's function checks it"
         warnings.warn(f"{message}: take a finer level", WavesymWarning, stacklevel=2)
-    return u
+    return _with_data(u, k, data)
+
+
+def _with_data(u: Solution, k: Precise, data: tuple[Precise, Precise]) -> Solution:
+    """Plus the two waves that solve the equation without a source, and have the data."""
+    if not any(data):
+        return u
+    waves = rounded(helmholtz_solution(k, ClosedForm.smooth({}), data))
+    both = tuple(combination((1, 1), pair) for pair in overlaps(u._added, waves))
+    return replace(u, _added=both or waves)
 
 
 def wave_number(given: Any) -> Precise:
-    k, (least, most) = real_constant(given, "k"), WAVE_NUMBERS
-    if k <= 0:
+    k, (least, most) = constant(given, "k"), WAVE_NUMBERS
+    if not mp.im(k) and k <= 0:
         raise InputError(f"k must be positive, not {given!s:.40}")
-    if not least <= float(k) <= most:
+    if mp.re(k) < 0 or mp.im(k) < 0:
+        raise InputError(
+            f"a complex k has no negative part, since waves go out as exp(ikx) and are damped: "
+            f"not {given!s:.40}"
+        )
+    if not least <= float(abs(k)) <= most:
         raise LimitError(f"k is {given!s:.40}, past the limits of {least:g} and {most:g}")
-    return k
+    return k if mp.im(k) > 1e-300 else mp.re(k)
 
 
 def _fitting_basis(basis: BasisLike | None, modified: bool) -> Basis:
     right = (0,) if modified else ()
     if basis is None:
         return papers_basis() if modified else helmholtz_basis()
-    basis = spline_basis(basis, 1)
-    if (basis.left.vanishing_derivatives, basis.right.vanishing_derivatives) == ((0,), right):
-        return basis
-    ends = "dirichlet ends" if modified else "a dirichlet left end and a free right end"
-    try:
-        fitting = _with_ends(basis, right)
-    except MathError as error:
-        raise MathError(f"this method needs a basis with {ends}: {error}") from None
-    message = f"this method needs {ends}, so it uses such a basis of the same bank"
-    warnings.warn(message, WavesymWarning, stacklevel=3)
-    return fitting
-
-
-@lru_cache(maxsize=16)
-def _with_ends(basis: Basis, right: tuple[int, ...]) -> Basis:
-    norm = None if basis.bank.orthogonal_derivative else "H1"
-    return derive(basis.bank, left=(0,), right=right, norm=norm)
+    return with_ends(spline_basis(basis, 1), 1, (0,), right)

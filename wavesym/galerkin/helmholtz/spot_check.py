@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from wavesym.floats.arrays import Array
-from wavesym.galerkin.sources.filon import Rate, phase
-from wavesym.galerkin.sources.panels import Panel, overlaps, product_integral
+from wavesym.galerkin.sources.filon import Rate
+from wavesym.galerkin.sources.panels import Panel, exponential, overlaps, product_integral
 
 _POINTS = 16
 GOLDEN = Fraction(377, 610)
@@ -26,22 +26,28 @@ class SpotCheck:
 
     @classmethod
     def of(cls, rate: Rate, f: Sequence[Panel], partition: Sequence[Fraction]) -> SpotCheck:
-        """k u(x) = exp(ikx) times the integral of sin(ky) f below x, plus sin(kx) times that of
-        exp(iky) f above x. Each piece of the partition gets a point.
+        """u(x) is i/2k times the integral of (exp(ik |x - y|) - exp(ik (x + y))) f(y).
+
+        Each piece of the partition gets a point.
         """
         pieces = pairwise([Fraction(0), *partition, Fraction(1)])
         spread = {n * GOLDEN % 1 for n in range(1, _POINTS + 1)}
         points = sorted(spread | {low + GOLDEN * (high - low) for low, high in pieces})
         parts = [Panel(*ends, {}) for ends in pairwise([Fraction(0), *points, Fraction(1)])]
         integrals, i = np.zeros((2, len(parts)), complex), 0
-        for g, part in overlaps(f, parts):
-            for row, own in zip(integrals, (rate, rate.conjugate()), strict=True):
-                row[i] += product_integral(g, Panel(g.low, g.high, {own: np.ones(1)}))
-            i += part.high == parts[i].high
-        below = np.cumsum((integrals[0] - integrals[1]) / 2j)[:-1]
-        above = np.cumsum(integrals[0][::-1])[::-1][1:]
-        wave = np.array([phase(rate.turns * x) for x in points])
-        return cls(points, (wave * below + wave.imag * above) / complex(rate).imag)
+        for g, _ in overlaps(f, parts):
+            low, high = parts[i].low, parts[i].high
+            for row, backwards, gap in ((0, True, high - g.high), (1, False, g.low - low)):
+                wave = exponential(rate, g.low, g.high, backwards=backwards)
+                integrals[row, i] += product_integral(g, wave) * (rate.exp(gap) if gap else 1)
+            i += g.high == high
+        steps = [rate.exp(part.high - part.low) for part in parts]
+        below, above = integrals
+        for i in range(1, len(parts)):
+            below[i] += below[i - 1] * steps[i]
+            above[-1 - i] += above[-i] * steps[-1 - i]
+        mirrored = above[0] * np.array([rate.exp(x) for x in points])
+        return cls(points, (mirrored - below[:-1] - above[1:]) / (2 * complex(rate)))
 
     def error(self, u: Callable[[list[Fraction]], Array]) -> float:
         """The relative error of a function over the points, in the mean square."""

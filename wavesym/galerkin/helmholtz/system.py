@@ -8,6 +8,7 @@ methods are solved in single-scale form, where the matrix is banded.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -34,25 +35,29 @@ DEPENDENT = 1e-14
 """A combination of waves whose form, modulo the splines, is below this is left out."""
 
 
-def helmholtz_solution(k: Precise, f: ClosedForm) -> ClosedForm:
-    """The true solution."""
-    constraints = [Constraint(0, {0: 1}), Constraint(1, {1: 1, 0: -mp.j * k})]
+def helmholtz_solution(k: Precise, f: ClosedForm, data: Sequence[Precise] = (0, 0)) -> ClosedForm:
+    """The true solution, where `data` are u(0) and u'(1) - i k u(1)."""
+    constraints = [Constraint(0, {0: 1}, data[0]), Constraint(1, {1: 1, 0: -mp.j * k}, data[1])]
     return true_solution([mp.j * k, -mp.j * k], f.mapped(lambda g: scaled(g, -1)), constraints)
 
 
 @dataclass(frozen=True, repr=False)
 class HelmholtzSystem:
-    """The basis has a Dirichlet left end. Its right end is Dirichlet if `modified`, else free."""
+    """The basis has a Dirichlet left end. Its right end is Dirichlet if `modified`, else free.
+
+    It solves for the source alone: the `data` at the ends are added as waves in closed form.
+    """
 
     basis: Basis
     level: int
     precise_k: Precise
     modified: bool
     waves: Waves | None
+    data: tuple[Precise, Precise] = (0, 0)
 
     @property
-    def k(self) -> float:
-        return float(self.precise_k)
+    def k(self) -> complex:
+        return complex(self.precise_k) if mp.im(self.precise_k) else float(self.precise_k)
 
     @property
     def title(self) -> str:
@@ -64,9 +69,7 @@ class HelmholtzSystem:
 
     def _at_one(self, derivative: int) -> Any:
         """The column of the shifts' derivatives at 1."""
-        shifts, values = self.splines.shifts_at(Fraction(1), derivative)
-        values = np.where(abs(values) > 1e-13 * abs(values).max(), values, 0)
-        return sparse.csr_array((values, (shifts, 0 * shifts)), shape=(self.splines.size, 1))
+        return self.splines.row_at(Fraction(1), derivative).T
 
     @cached_property
     def _defect(self) -> Any:
@@ -96,7 +99,7 @@ class HelmholtzSystem:
         """
         rows, tests = self._rows, self._rows.conj(copy=False)
         direct = banded_solver(tests @ self._form() @ rows.T)
-        loss = 1e-16 * self.splines.cells**2 / max(1.0, self.k)
+        loss = 1e-16 * self.splines.cells**2 / max(1.0, abs(self.k))
         if loss < 1e-13:
             return lambda loads: direct(tests @ loads)
         stiffness, mass = (assembly.shift_product(self.basis, self.level, d) for d in (1, 0))
@@ -124,7 +127,7 @@ class HelmholtzSystem:
         traces, trial, test = (
             waves.traces(self.splines),
             rows @ waves.form,
-            rows.conj() @ waves.form,
+            waves.tests(rows) @ waves.form,
         )
 
         def coupled(loads: Array) -> Array:
@@ -133,7 +136,7 @@ class HelmholtzSystem:
         columns = traces.T
         schur = waves.gram(rows) - np.array([coupled(columns @ row) for row in trial]).T
         left, sizes, right = np.linalg.svd(schur)
-        parts = left.conj().T @ (rows.conj() @ waves.loads(source.panels) - coupled(loads))
+        parts = left.conj().T @ (waves.tests(rows) @ waves.loads(source.panels) - coupled(loads))
         kept = sizes > DEPENDENT
         weights = right[kept].conj().T @ (parts[kept] / sizes[kept])
         return solver(loads - columns @ (weights @ trial)), waves.panels(weights @ rows)
@@ -149,7 +152,7 @@ class HelmholtzSystem:
         return np.asarray(spsolve(system, own @ self.shifts(single_scale)))
 
     def true_solution(self, f: ClosedForm) -> ClosedForm:
-        return helmholtz_solution(self.precise_k, f)
+        return helmholtz_solution(self.precise_k, f, self.data)
 
     def _multilevel_rows(self) -> Any:
         """The wavelet basis over the shifts, with the paper's modification if that is asked for.
@@ -186,6 +189,6 @@ class HelmholtzSystem:
         own, traces = waves.papers_rows(), waves.traces(self.splines)
         A2, A3 = (
             sparse.csr_array(w @ waves.form) @ traces @ g.T
-            for w, g in ((own, rows.conj()), (own.conj(), rows))
+            for w, g in ((own, rows.conj()), (waves.tests(own), rows))
         )
         return unit_diagonal(sparse.block_array([[A1, A2.T], [A3, waves.gram(own)]]))

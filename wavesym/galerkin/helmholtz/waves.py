@@ -1,9 +1,12 @@
 """The special waves on a partition of [0, 1].
 
-Each piece has four real elements: 1, t, and two that span the solutions of u'' + k^2 u = 0
+Each piece has four elements: 1, t, and two that span the solutions of u'' + k^2 u = 0
 together with them. A function is a row of four weights a piece. Integration by parts turns the
 Helmholtz form on a piece into four numbers of the test function, its *traces*: its integrals
 against 1 and t, and its values at the ends. So no oscillating integral meets the basis.
+
+For a real k the elements are real. For a complex one nothing is conjugated: the form is symmetric,
+so it is the waves themselves, as test functions, that make the solution exact at the partition.
 """
 
 from __future__ import annotations
@@ -22,7 +25,13 @@ from scipy import linalg, sparse
 from wavesym.floats.arrays import Array
 from wavesym.galerkin.solvers.splines import Splines
 from wavesym.galerkin.sources.filon import STILL, Rate, phase
-from wavesym.galerkin.sources.panels import Panel, combination, overlaps, product_integral
+from wavesym.galerkin.sources.panels import (
+    Panel,
+    combination,
+    exponential,
+    overlaps,
+    product_integral,
+)
 
 _SERIES_TERMS = 10
 
@@ -32,7 +41,8 @@ class _Piece:
     """With z = k times half the length, the last two elements are as follows.
 
     On a long piece they are cos and sin of k (x - low). On a short one, where those are nearly
-    linear, they are (cos zt - 1) / z^2 and (sin zt - zt) / z^3, by their series.
+    linear, they are (cos zt - 1) / z^2 and (sin zt - zt) / z^3, by their series. With damping,
+    where cos and sin grow, a long piece has exp(ik (x - low)) and exp(ik (high - x)).
     """
 
     low: Fraction
@@ -40,8 +50,12 @@ class _Piece:
     rate: Rate
 
     @cached_property
-    def k(self) -> float:
-        return complex(self.rate).imag
+    def k(self) -> complex:
+        k = -1j * complex(self.rate)
+        return k if self.rate.growth else k.real
+
+    def _plain(self, values: Any) -> Array:
+        return np.array(values) if self.rate.growth else np.real(values)
 
     @cached_property
     def half(self) -> float:
@@ -49,18 +63,23 @@ class _Piece:
 
     @property
     def is_long(self) -> bool:
-        return self.k * self.half > 1
+        return abs(self.k) * self.half > 1
 
     @cached_property
     def elements(self) -> list[Panel]:
         terms: list[dict[Rate, Array]] = [{STILL: np.array([1.0])}, {STILL: np.array([0.0, 1.0])}]
-        if self.is_long:
+        if self.is_long and self.rate.growth:
+            terms += [
+                exponential(self.rate, self.low, self.high, backwards=b).terms
+                for b in (False, True)
+            ]
+        elif self.is_long:
             start = phase(-self.rate.turns * self.low)
             for c in (np.array([start / 2]), np.array([start / 2j])):
                 terms.append({self.rate: c, self.rate.conjugate(): c.conj()})
         else:
             for first in (2, 3):
-                series = np.zeros(first + 2 * _SERIES_TERMS - 1)
+                series = np.zeros(first + 2 * _SERIES_TERMS - 1, type(self.k))
                 series[first::2] = [
                     -((-((self.k * self.half) ** 2)) ** n) / math.factorial(first + 2 * n)
                     for n in range(_SERIES_TERMS)
@@ -71,11 +90,11 @@ class _Piece:
     @cached_property
     def values(self) -> Array:
         """By element, at both ends."""
-        return np.array([element.ends().real for element in self.elements])
+        return self._plain([element.ends() for element in self.elements])
 
     @cached_property
     def slopes(self) -> Array:
-        return np.array([element.derivative().ends().real for element in self.elements])
+        return self._plain([element.derivative().ends() for element in self.elements])
 
     def form(self) -> Array:
         """The integral of e' v' - k^2 e v, by element e and trace of v."""
@@ -86,15 +105,13 @@ class _Piece:
 
     def traces(self) -> Array:
         """By element and trace."""
-        integrals = [
-            [product_integral(e, p).real for p in self.elements[:2]] for e in self.elements
-        ]
-        return np.hstack([integrals, self.values])
+        integrals = [[product_integral(e, p) for p in self.elements[:2]] for e in self.elements]
+        return np.hstack([self._plain(integrals), self.values])
 
     def sizes(self) -> Array:
         """Roughly what the form gives on each element. On a wave only the ends contribute."""
-        bulk, bend = self.k**2 * self.half, 1 / self.half
-        return np.array([bulk, bulk + bend, *([self.k] * 2 if self.is_long else [bend, bend / 20])])
+        bulk, bend = (k := abs(self.k)) ** 2 * self.half, 1 / self.half
+        return np.array([bulk, bulk + bend, *([k] * 2 if self.is_long else [bend, bend / 20])])
 
     def line(self, left: complex, right: complex) -> Array:
         return np.array([(left + right) / 2, (right - left) / 2, 0, 0])
@@ -111,6 +128,15 @@ class _Piece:
             return np.array([0, 0, turn.imag, turn.real])
         turn, z = phase(self.rate.turns * ((self.low + self.high) / 2 - origin)), self.k * self.half
         return np.array([turn.imag, turn.real * z, turn.imag * z**2, turn.real * z**3])
+
+    def decaying(self, origin: Fraction) -> Array:
+        """exp(ik |x - origin|) with damping, for an origin that is not inside the piece."""
+        sign, z = (1 if origin <= self.low else -1), self.k * self.half
+        if self.is_long:
+            gap = self.low - origin if sign > 0 else origin - self.high
+            return np.array([0, 0, *[self.rate.exp(gap), 0][::sign]])
+        middle = self.rate.exp(abs((self.low + self.high) / 2 - origin))
+        return np.array([middle * c for c in (1, 1j * sign * z, z**2, 1j * sign * z**3)])
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,7 +182,9 @@ class Waves:
         parts instead."""
         rows = []
         for i, piece in enumerate(self._pieces):
-            pair = [(1, 1j), (1, -1j)] if piece.is_long else [(1, 0), (0, 1)]
+            pair = (
+                [(1, 1j), (1, -1j)] if piece.is_long and not self.rate.growth else [(1, 0), (0, 1)]
+            )
             rows += [self._row(i, piece.bubble(weights)) for weights in pair]
         found, ramp = np.array(rows + self._hat_rows()), self._row(i, piece.line(0, 1))
         return self._radiating(found, ramp) if self.robin else found
@@ -166,12 +194,16 @@ class Waves:
 
         The form is of size k^2 on a wave minus its chord, but of size k on the combinations that
         solve the equation, which therefore cancel. Here they are listed as they are: on a long
-        piece, one of the two functions is sin k (x - low) from there to 1.
+        piece, one of the two functions is sin k (x - low) from there to 1. With damping it is
+        Green's function of the piece's right end, which decays to both sides.
         """
         rows, sines = [], []
         for i, piece in enumerate(self._pieces):
             rows.append(self._row(i, piece.bubble((1, 0))))
-            if piece.is_long:
+            if piece.is_long and self.rate.growth:
+                parts = (p.decaying(piece.high) - p.decaying(-piece.high) for p in self._pieces)
+                sines.append(self._row(0, *parts))
+            elif piece.is_long:
                 sines.append(self._row(i, *(later.sine(piece.low) for later in self._pieces[i:])))
             else:
                 rows.append(self._row(i, piece.bubble((0, 1))))
@@ -195,10 +227,14 @@ class Waves:
         found[-4:, -1] -= 1j * self._pieces[-1].k * self._pieces[-1].values[:, 1]
         return found
 
+    def tests(self, rows: Array) -> Array:
+        """The rows as test functions."""
+        return rows if self.rate.growth else rows.conj()
+
     def gram(self, rows: Array) -> Array:
-        """The form on functions, with the conjugated test function along the first axis."""
+        """The form on functions, with the test function along the first axis."""
         traces = linalg.block_diag(*(piece.traces() for piece in self._pieces))
-        return np.asarray((rows.conj() @ traces) @ (rows @ self.form).T)
+        return np.asarray((self.tests(rows) @ traces) @ (rows @ self.form).T)
 
     def traces(self, splines: Splines) -> Any:
         """A sparse matrix, by trace and shift."""

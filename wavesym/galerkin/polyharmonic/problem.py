@@ -4,18 +4,30 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from wavesym.errors import InputError, MathError, WavesymWarning
-from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, Terms, mp
+from wavesym.galerkin.problems.problem import Load, Problem, Term
+from wavesym.galerkin.sources.closed_form import (
+    ClosedForm,
+    Precise,
+    added,
+    differentiated,
+    mp,
+    scaled,
+)
+from wavesym.galerkin.sources.filon import STILL
 from wavesym.galerkin.sources.formula import constant
+from wavesym.galerkin.sources.panels import Panel, rounded
+from wavesym.galerkin.sources.source import Source, of_closed_form
 from wavesym.galerkin.sources.true_solution import (
     Constraint,
     boundary_matrix,
-    fitted,
     homogeneous,
+    lifting,
     true_solution,
 )
 from wavesym.interval.conditions import Condition, condition_name, vanishing_derivatives
@@ -87,21 +99,23 @@ class ModelProblem:
     def true_solution(self, f: ClosedForm) -> ClosedForm:
         return true_solution(self._roots(self.frequency), f, self.constraints)
 
-    def _free_monomials(self) -> list[Terms]:
-        """The lowest 2m monomials on which the conditions are independent."""
-        kept: list[Terms] = []
-        for monomial in homogeneous([mp.mpf(0)] * 4 * self.m):
-            matrix = np.array(boundary_matrix([*kept, monomial], self.constraints).tolist(), float)
-            if np.linalg.matrix_rank(matrix) > len(kept):
-                kept.append(monomial)
-            if len(kept) == 2 * self.m:
-                break
-        return kept
+    def weak_form(self, f: Source) -> tuple[Problem, tuple[Panel, ...]]:
+        """The problem for u minus a polynomial that has all the data, and that polynomial."""
+        m, p = self.m, lifting(self.constraints)
+        sign = (-1) ** m
+        loads = [Load(f.times([Panel(Fraction(0), Fraction(1), {STILL: np.array([sign])})]))]
+        if any(p.pieces):
+            image = p.mapped(lambda g: added(differentiated(g, 2 * m), scaled(g, self.alpha)))
+            loads.append(Load(of_closed_form("data", image.mapped(lambda g: scaled(g, -sign)))))
+        terms = [Term(1, m, m), Term(sign * self.alpha)]
+        problem = Problem(terms, loads, self.essential(0), self.essential(1))
+        return problem, rounded(p) if any(p.pieces) else ()
 
-    def lifting(self) -> Terms:
-        """A polynomial of least degree that has the boundary data."""
-        values = [constraint.value for constraint in self.constraints]
-        return fitted(self._free_monomials(), self.constraints, values) if any(values) else {}
+    @property
+    def title(self) -> str:
+        alpha = float(self.alpha)
+        term = f" {'-' if alpha < 0 else '+'} {abs(alpha):g} u" if alpha else ""
+        return f"u^({2 * self.m}){term} = f"
 
     def _has_rigid_motion(self) -> bool:
         """Whether a polynomial of degree below m meets the essential conditions."""

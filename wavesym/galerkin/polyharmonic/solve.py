@@ -5,26 +5,24 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from wavesym import limits
 from wavesym.errors import InputError, LimitError, WavesymWarning
 from wavesym.galerkin.gram.assembly import checked_level, checked_size
 from wavesym.galerkin.polyharmonic.problem import ModelProblem, end_constraints
-from wavesym.galerkin.polyharmonic.system import ModelSystem
+from wavesym.galerkin.problems.problem import ORDER
 from wavesym.galerkin.solvers.defaults import model_basis
 from wavesym.galerkin.solvers.solution import Solution
+from wavesym.galerkin.solvers.solve import solved
 from wavesym.galerkin.solvers.splines import Splines, spline_basis
-from wavesym.galerkin.sources.closed_form import ClosedForm, added, differentiated, mp, scaled
+from wavesym.galerkin.solvers.system import GalerkinSystem
 from wavesym.galerkin.sources.formula import real_constant
-from wavesym.galerkin.sources.panels import rounded
 from wavesym.galerkin.sources.source import as_source
 from wavesym.interval import Basis
 from wavesym.interval.conditions import Condition, condition_name
 from wavesym.verify.gate import BasisLike
-
-ORDER = 4
-"""The largest m."""
 
 Values = str | complex | Iterable[Any] | None
 
@@ -43,10 +41,40 @@ def solve_model(
 ) -> Solution:
     """The Galerkin solution of u^(2m) + alpha u = f, where m is the `order`.
 
-    `left` and `right` name the derivatives that are given at the ends, and natural conditions
-    fill them up to m. By default they are the basis's, or else the derivatives below m.
-    `left_values` and `right_values` list the m values by ascending derivative, by default zeros.
+    Section 4.2 of the paper. It is the problem with the terms u^(m) v^(m) and (-1)^m alpha u v.
 
+    Parameters
+    ----------
+    order : int
+        m, from 1 to 4.
+    alpha : number or str
+        Real. A text such as "pi^2/2" is read to 96 digits.
+    source : str, number, sympy expression or callable
+        f.
+    level : int
+        The mesh width is 2^-level, with a level of at most 20.
+    left, right : str or iterable of int, optional
+        The derivatives that are given at 0 and at 1, which natural conditions fill up to m. By
+        default they are the basis's, or else the derivatives below m.
+    left_values, right_values : str, number or iterable, optional
+        The m values by ascending derivative, by default zeros.
+    basis : Basis, str or path, optional
+        A basis of splines in H^m with the essential conditions, a preset's name or a table. By
+        default Hermite splines whose m-th derivatives are orthogonal across levels.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    InputError
+        If the conditions do not fit the order or the basis.
+    MathError
+        If the problem is singular or at resonance, or the iteration does not converge.
+
+    Examples
+    --------
     >>> cantilever = solve_model(2, 0, "1", 3, right="free")
     >>> round(cantilever(1), 12)
     0.125
@@ -70,22 +98,10 @@ def solve_model(
     start, f, splines = time.perf_counter(), as_source(source), Splines(basis.phi, level)
     problem.require_solvable()
     _warn_if_unresolved(problem, splines)
-    is_real = f.is_real and not any(mp.im(constraint.value) for constraint in constraints)
-    lifting = ClosedForm.smooth(problem.lifting())
-    image = lifting.mapped(lambda p: added(differentiated(p, 2 * order), scaled(p, alpha)))
-    loads = (-1) ** order * (splines.loads(f.panels) - splines.loads(rounded(image)))
-    system = ModelSystem(basis, level, problem)
-    outcome = system.solve(loads.real if is_real else loads)
-    return Solution(
-        source=f,
-        method=outcome.method,
-        iterations=outcome.iterations,
-        seconds=time.perf_counter() - start,
-        is_real=is_real,
-        _system=system,
-        _single_scale=outcome.single_scale,
-        _added=rounded(lifting) if any(lifting.pieces) else (),
-    )
+    weak, lifting = problem.weak_form(f)
+    system = GalerkinSystem(basis, level, weak, problem.title, problem.true_solution)
+    u = solved(system, f, lifting, start)
+    return replace(u, iterations=None) if u.method.startswith("GMRES") else u
 
 
 def solve_biharmonic(
@@ -98,10 +114,26 @@ def solve_biharmonic(
     right_values: Values = None,
     basis: BasisLike | None = None,
 ) -> Solution:
-    """The Galerkin solution of u'''' = f, by default with clamped ends: see `solve_model`.
+    """The Galerkin solution of u'''' = f, by default with clamped ends.
 
     In the default basis, the paper's Example 1, the matrix is the identity and nothing is solved.
 
+    Parameters
+    ----------
+    source, level, left, right, left_values, right_values, basis
+        As for `solve_model` with m = 2.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    MathError
+        If the ends leave a rigid motion free.
+
+    Examples
+    --------
     >>> u = solve_biharmonic("1", 4)
     >>> round(1 / u("1/2"), 9), u.iterations
     (384.0, 0)

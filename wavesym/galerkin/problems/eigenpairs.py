@@ -5,7 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from wavesym.floats.arrays import Array
+from wavesym.galerkin.sources.points import table_points
+from wavesym.text.files import FilePath, write_file
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -31,6 +35,13 @@ class Eigenpairs:
     size: int
     method: str
     seconds: float
+
+    def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
+        """Write x and a column for each function of one variable, as `Solution.save_csv` does."""
+        x, points = table_points(points)
+        table = np.column_stack([x, *(np.ravel(u(points, derivative)) for u in self.functions)])
+        header = ["x", *(f"u{i + 1}" for i in range(len(self.functions)))]
+        write_file(path, "".join(",".join(map(str, r)) + "\n" for r in [header, *table.tolist()]))
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{x:.6g}" for x in self.eigenvalues[:5])

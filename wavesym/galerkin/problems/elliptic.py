@@ -27,7 +27,7 @@ _NAMED = {"dirichlet": None, "0": None, "neumann": 0.0, "1": 0.0, "free": 0.0}
 class Face:
     """u = g where `alpha` is None, and else du/dn + alpha u = g with the outward derivative.
 
-    g is `sign` times the `values` that were given: a Neumann value is the derivative along the axis.
+    g is `sign` times the `values` as given, since a Neumann value is the derivative along the axis.
     """
 
     alpha: complex | None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -172,10 +172,14 @@ class Problem:
         m, said = self.order, f"the highest derivative in the terms' integrals is {self.order}"
         if any(d >= m for d in (*self.left, *self.right)):
             raise InputError(f"{said}, so an essential condition takes only lower ones")
-        for part in (*self.terms, *self.loads):
+        for part in self._parts:
             d = max(part.test, getattr(part, "trial", 0))
             if d > m - (part.at is not None):
                 raise InputError(f"{said}, so {part!r} has no meaning")
+
+    @property
+    def _parts(self) -> list[Term | Load]:
+        return [*self.terms, *self.loads]
 
     @cached_property
     def integrals(self) -> tuple[Term, ...]:
@@ -191,7 +195,7 @@ class Problem:
     def is_real(self) -> bool:
         """Whether all the coefficients and all the data are."""
         data = (*self.left.values(), *self.right.values())
-        return all(map(is_real, (*self.terms, *self.loads))) and not any(map(mp.im, data))
+        return all(map(is_real, self._parts)) and not any(map(mp.im, data))
 
     @cached_property
     def lifting(self) -> tuple[Panel, ...]:
@@ -205,7 +209,6 @@ class Problem:
         loads = list(self.loads)
         for term in self.terms if self.lifting else ():
             minus = [combination([-1], [p.derivative(term.trial)]) for p in self.lifting]
-            minus = [replace(p, terms=_plain(p.terms)) for p in minus]
             if term.at is None:
                 loads.append(Load(term.coefficient.times(minus), term.test))
             else:
@@ -233,10 +236,6 @@ def sample_points(functions: Iterable[Source]) -> Array:
     edges = {Fraction(1), *(panel.low for f in functions for panel in f.panels)}
     x = np.union1d(np.array([*edges], float), np.linspace(0, 1, 1025))
     return np.unique(x[:-1, None] + np.diff(x)[:, None] * [0.01, 0.26, 0.5, 0.74, 0.99])
-
-
-def _plain(terms: dict[Any, Array]) -> dict[Any, Array]:
-    return {rate: p if p.imag.any() else p.real for rate, p in terms.items()}
 
 
 def _listed(given: Any, kind: type) -> tuple[Any, ...]:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from math import perm
+from math import perm, prod
 
 from wavesym.derivation import derive, preset
 from wavesym.design import derivative_orthogonal
+from wavesym.errors import MathError, WavesymWarning
 from wavesym.exact import Matrix, inverse
 from wavesym.filters import Filter
 from wavesym.interval import Basis
+from wavesym.interval.conditions import condition_name
 
 HATS: dict[tuple[tuple[int, ...], ...], str] = {
     ((0,), (0,)): "cdf2.2-dirichlet",
@@ -34,6 +37,38 @@ def model_basis(order: int, alpha: float, left: tuple[int, ...], right: tuple[in
     if order == 1 and abs(alpha) >= HEAVY and (left, right) in HATS:
         return preset(HATS[left, right])
     return orthogonal_basis(order, left, right)
+
+
+@lru_cache(maxsize=64)
+def default_basis(order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+    """For any problem. Continuous cubics have the kinks that a jump of the diffusion makes."""
+    if order > 1:
+        return orthogonal_basis(order, left, right)
+    bank = replace(derivative_orthogonal(_lagrange_mask(3), 1), name="continuous cubics")
+    return derive(bank, left=left, right=right)
+
+
+def with_ends(basis: Basis, order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+    """The basis if these derivatives vanish at its ends, and else such a one of its bank."""
+    if (basis.left.vanishing_derivatives, basis.right.vanishing_derivatives) == (left, right):
+        return basis
+    first, second = map(condition_name, (left, right))
+    ends = f"{first} ends" if left == right else f"a {first} left end and a {second} right end"
+    try:
+        fitting = _derived_again(basis, order, left, right)
+    except MathError as error:
+        raise MathError(f"this method needs a basis with {ends}: {error}") from None
+    message = f"this method needs {ends}, so it uses such a basis of the same bank"
+    warnings.warn(message, WavesymWarning, stacklevel=4)
+    return fitting
+
+
+@lru_cache(maxsize=16)
+def _derived_again(
+    basis: Basis, order: int, left: tuple[int, ...], right: tuple[int, ...]
+) -> Basis:
+    norm = None if basis.bank.orthogonal_derivative is not None else f"H{min(order, 2)}"
+    return derive(basis.bank, left=left, right=right, norm=norm)
 
 
 @lru_cache(maxsize=64)
@@ -61,3 +96,18 @@ def _hermite_mask(r: int) -> Filter:
     midpoint = Matrix(jets(Fraction(1, 2))) @ inverse(Matrix(jets(Fraction(0)) + jets(Fraction(1))))
     halving = Matrix.diagonal_of([Fraction(1, 2 ** (d + 1)) for d in range(r)])
     return Filter([midpoint[:, r:].T @ halving, halving, midpoint[:, :r].T @ halving], -1)
+
+
+def _lagrange_mask(p: int) -> Filter:
+    """The mask of the continuous splines of degree p that interpolate at the multiples of 1/p."""
+
+    def phi(i: int, x: Fraction) -> Fraction:
+        x = x if i else abs(x)
+        factors = ((x * p - j) / (i - j) for j in range(p + 1) if j != i)
+        return prod(factors, start=Fraction(0 <= x <= 1))
+
+    taps = [
+        Matrix([[phi(i, (k + Fraction(j, p)) / 2) / 2 for j in range(p)] for i in range(p)])
+        for k in range(-2, 2)
+    ]
+    return Filter(taps, -2)

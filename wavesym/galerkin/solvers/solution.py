@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -27,16 +27,19 @@ from wavesym.galerkin.sources.panels import (
     overlaps,
     rounded,
 )
-from wavesym.galerkin.sources.points import at_points
+from wavesym.galerkin.sources.points import at_points, table_points
 from wavesym.galerkin.sources.source import Source
 from wavesym.interval import Basis
 from wavesym.text.files import FilePath, write_file
 
 DERIVATIVE = 16
-CSV_POINTS = 2**20 + 1
 
 NOISY = 1e-2
 """The share of rounding in a derivative from which it is told."""
+
+
+Estimate = Callable[[Callable[[Array, int], Array], int], float | None]
+"""From the derivatives of a solution at points, and its number of cells, to its error."""
 
 
 def _checked(derivative: int) -> int:
@@ -53,12 +56,12 @@ class TrueSolution:
 
     @classmethod
     def of(
-        cls, source: Source, solver: Callable[[ClosedForm], ClosedForm], *, real: bool
+        cls, source: Source, solver: Callable[[ClosedForm], ClosedForm | None], *, real: bool
     ) -> TrueSolution | None:
         """None if the source has no closed form, or if floats cannot hold that of the solution."""
-        if source.closed_form is None:
+        if source.closed_form is None or (u := solver(source.closed_form)) is None:
             return None
-        panels = rounded(u := solver(source.closed_form))
+        panels = rounded(u)
         return None if cancelling(panels) else cls(u, panels, real)
 
     def __call__(self, x: Any, derivative: int = 0) -> Any:
@@ -98,15 +101,37 @@ class System(Protocol):
     def matrix(self) -> Any: ...
     def shifts(self, single_scale: Array) -> Array: ...
     def coefficients(self, single_scale: Array) -> Array: ...
-    def true_solution(self, f: ClosedForm) -> ClosedForm: ...
+    def true_solution(self, f: ClosedForm) -> ClosedForm | None: ...
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Solution:
     """A Galerkin solution on [0, 1]: a spline, plus the waves or the boundary data's polynomial.
 
-    `seconds` is the time of assembly and solve. `k` is None except for the Helmholtz equation,
-    where `waves` counts the functions that are added to the basis on the pieces of `partition`.
+    The solvers return it, and it is called at points.
+
+    Attributes
+    ----------
+    source : callable
+        The right-hand side.
+    method : str
+    seconds : float
+        The time of assembly and solve.
+    is_real : bool
+    iterations : int or None
+    k : float, complex or None
+        The wave number of the Helmholtz equation.
+    partition : tuple of Fraction
+        The inner points of the pieces on which waves are added to the basis.
+    waves : int
+        The number of those added functions.
+
+    Examples
+    --------
+    >>> from wavesym.galerkin import solve_elliptic
+    >>> u = solve_elliptic(2, 3)
+    >>> round(u("1/2"), 12), u([0, 1], derivative=1).round(9).tolist()
+    (0.25, [1.0, -1.0])
     """
 
     source: Source
@@ -114,12 +139,13 @@ class Solution:
     seconds: float
     is_real: bool
     iterations: int | None = None
-    k: float | None = None
+    k: complex | None = None
     partition: tuple[Fraction, ...] = ()
     waves: int = 0
     _system: System
     _single_scale: Array
     _added: tuple[Panel, ...]
+    _estimate: Estimate | None = None
 
     @property
     def basis(self) -> Basis:
@@ -149,21 +175,36 @@ class Solution:
     def __call__(self, x: Any, derivative: int = 0) -> Any:
         """The solution or a derivative, at a point or an array of points.
 
-        A fraction or a text such as "1/3" is taken exactly. Where a derivative jumps, the value
-        is the limit from the right.
+        Parameters
+        ----------
+        x : float, Fraction, str or array_like
+            Points of [0, 1]. A fraction or a text such as "1/3" is taken exactly.
+        derivative : int
+            Where it jumps, the value is the limit from the right.
+
+        Returns
+        -------
+        float, complex or ndarray
+            In the shape of `x`.
         """
         d = _checked(derivative)
-
-        def values(x: Array, rest: Array) -> Array:
-            spline = self._splines.values(self._shifts, x, d)
-            return spline + evaluate(self._added, x, rest, d) if self._added else spline
-
-        found = at_points(values, x, real=self.is_real)
+        found = at_points(partial(self._values, derivative=d), x, real=self.is_real)
         noise = self._splines.rounding(d) * self._largest
         if noise > NOISY * max(self._largest, np.max(np.abs(found), initial=0)):
             message = f"at level {self.level}, rounding may move derivative {d} by {noise:.0e}"
             warnings.warn(f"{message}: a coarser level has less", WavesymWarning, stacklevel=2)
         return found
+
+    def _values(self, x: Array, rest: Array, derivative: int) -> Array:
+        spline = self._splines.values(self._shifts, x, derivative)
+        return spline + evaluate(self._added, x, rest, derivative) if self._added else spline
+
+    @cached_property
+    def estimated_error(self) -> float | None:
+        """A bound on the relative energy error, for `solve_elliptic`. None where none is known."""
+        if self._estimate is None:
+            return None
+        return self._estimate(lambda x, d: self._values(x, 0 * x, d), self._splines.cells)
 
     @cached_property
     def coefficients(self) -> Array:
@@ -203,10 +244,8 @@ class Solution:
 
     def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
         """Write x, re and im, at that many equally spaced points or at the points of a list."""
-        if isinstance(points, int | np.integer):
-            points = np.linspace(0, 1, limits.whole(points, "the number of points", 2, CSV_POINTS))
-        columns = at_points(lambda x, _: x, points, real=True), self(points, derivative)
-        rows = zip(*(np.ravel(column).tolist() for column in columns), strict=True)
+        x, points = table_points(points)
+        rows = zip(x.tolist(), np.ravel(self(points, derivative)).tolist(), strict=True)
         write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))
 
     def __repr__(self) -> str:

@@ -11,9 +11,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
+from scipy import sparse
 
 from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array, to_array
@@ -27,6 +29,7 @@ from wavesym.galerkin.sources.filon import (
     phases,
 )
 from wavesym.galerkin.sources.panels import SLOW, Panel
+from wavesym.galerkin.sources.source import Source
 from wavesym.interval import Basis
 from wavesym.refinable import Refinable
 from wavesym.verify.gate import BasisLike, as_basis
@@ -112,11 +115,14 @@ class Splines:
         """Whether (t - x)_+ is one of these splines, as it is for hats at a point of the mesh."""
         return not self.phi.smoothness.exceeds(2) and (x * 2**self.level).denominator == 1
 
-    def _on(self, cells: Array) -> tuple[Array, Array]:
-        """The shifts that meet each cell, and their polynomials there."""
+    def _derived(self, derivative: int) -> Array:
+        return np.asarray(polynomial.polyder(self._table, derivative, self.cells, axis=2))
+
+    def _on(self, cells: Array, derivative: int = 0) -> tuple[Array, Array]:
+        """The shifts that meet each cell, and the polynomials of a derivative of theirs there."""
         interval, part = np.divmod(cells, len(self._table))
         shifts = self.phi.multiplicity * interval[:, None] + np.arange(self._table.shape[1])
-        return shifts, self._table[part]
+        return shifts, (self._derived(derivative) if derivative else self._table)[part]
 
     def _polynomials(self, coefficients: Array, cells: Array) -> Array:
         shifts, table = self._on(cells)
@@ -140,6 +146,33 @@ class Splines:
         local = polynomial.polyder(table.T, derivative, self.cells)
         return shifts, np.asarray(polynomial.polyval(float(x * self.cells - cell), local))
 
+    def row_at(self, x: Fraction, derivative: int = 0) -> Any:
+        """The same as a sparse row, without what is zero to rounding."""
+        shifts, values = self.shifts_at(x, derivative)
+        kept = abs(values) > 1e-13 * abs(values).max()
+        return sparse.csr_array((values[kept], shifts[kept], [0, kept.sum()]), (1, self.size))
+
+    def differences(self, derivative: int) -> Any:
+        """From a spline to its weights for the independent derivatives on each mesh interval."""
+        span, steps = to_array(self.phi.cell(derivative).span), np.arange(2**self.level)[:, None]
+        i, j = span.nonzero()
+        places = (len(span) * steps + i).ravel(), (self.phi.multiplicity * steps + j).ravel()
+        shape = (len(span) * len(steps), self.size)
+        return sparse.csr_array((np.tile(span[i, j], len(steps)), places), shape)
+
+    def weights(self, source: Source, test: int, trial: int) -> Array:
+        """A function's integrals times their products, by interval, test and trial function."""
+        f, g = (self._derived(d)[:, list(self.phi.cell(d).kept)] for d in (test, trial))
+        degree = f.shape[2] + g.shape[2] - 2
+        products = np.zeros((len(f), degree + 1, f.shape[1], g.shape[1]))
+        for n, k in np.ndindex(f.shape[2], g.shape[2]):
+            products[:, n + k] += f[:, :, None, n] * g[:, None, :, k]
+        moments = np.zeros((self.cells, degree + 1), float if source.is_real else complex)
+        for panel in source.panels:
+            for run, part in self._moments(panel, degree):
+                moments[run.first : run.first + run.count] += part.real if source.is_real else part
+        return np.tensordot(moments.reshape(-1, len(f), degree + 1), products, 2)
+
     def _runs(self, panel: Panel) -> Iterator[_Run]:
         h = Fraction(1, self.cells)
         first, stop = math.ceil(panel.low / h), math.floor(panel.high / h)
@@ -150,42 +183,46 @@ class Splines:
         if first <= stop and stop * h < panel.high:
             yield _Run(stop, 1, stop * h, panel.high - stop * h)
 
-    def _powers(self, run: _Run, nodes: Array) -> Array:
+    def _powers(self, run: _Run, nodes: Array, degree: int) -> Array:
         """The powers of the cell's variable, by node of the run's intervals."""
         y = (
             float(run.low * self.cells - run.first)
             + float(run.width * self.cells) * (nodes + 1) / 2
         )
-        return np.vander(y, self.degree + 1, increasing=True)
+        return np.vander(y, degree + 1, increasing=True)
 
-    def local_loads(self, panel: Panel) -> tuple[int, Array]:
+    def _moments(self, panel: Panel, degree: int) -> Iterator[tuple[_Run, Array]]:
+        """A panel's integrals times the powers of each cell's variable, up to a degree."""
+        is_real = panel.is_real
+        for run in self._runs(panel) if panel.terms else ():
+            count = run.degree(panel) + degree + 1
+            nodes, moments = gauss(count)[0], np.zeros(1)
+            powers = self._powers(run, nodes, degree)
+            for rate in panel.terms:
+                weights = filon_weights(rate, run.width / 2, count)[:, None] * powers
+                moments = moments + run.samples(panel, rate, nodes) @ (
+                    weights.real if is_real else weights
+                )
+            yield run, moments
+
+    def local_loads(self, panel: Panel, derivative: int = 0) -> tuple[int, Array]:
         """The first shift that meets a panel, and from it on the panel's integrals times each."""
         cells = np.array(
             [math.floor(panel.low * self.cells), math.ceil(panel.high * self.cells) - 1]
         )
         (first, *_), (*_, last) = self._on(cells)[0]
-        is_real = not any(rate.turns or np.iscomplexobj(p) for rate, p in panel.terms.items())
-        loads = np.zeros(last + 1 - first, float if is_real else complex)
-        for run in self._runs(panel) if panel.terms else ():
-            count = run.degree(panel) + self.degree + 1
-            nodes = gauss(count)[0]
-            powers, moments = (
-                self._powers(run, nodes),
-                np.zeros((run.count, self.degree + 1), loads.dtype),
-            )
-            for rate in panel.terms:
-                weights = filon_weights(rate, run.width / 2, count)[:, None] * powers
-                moments += run.samples(panel, rate, nodes) @ (weights.real if is_real else weights)
-            shifts, table = self._on(np.arange(run.first, run.first + run.count))
+        loads = np.zeros(last + 1 - first, float if panel.is_real else complex)
+        for run, moments in self._moments(panel, max(0, self.degree - derivative)):
+            shifts, table = self._on(np.arange(run.first, run.first + run.count), derivative)
             np.add.at(
                 loads, (shifts - first).ravel(), np.einsum("cn,csn->cs", moments, table).ravel()
             )
         return int(first), loads
 
-    def loads(self, panels: Sequence[Panel]) -> Array:
-        """The integrals of a function times each shift."""
+    def loads(self, panels: Sequence[Panel], derivative: int = 0) -> Array:
+        """The integrals of a function times a derivative of each shift."""
         total = np.zeros(self.size, complex)
-        for first, part in map(self.local_loads, panels):
+        for first, part in (self.local_loads(panel, derivative) for panel in panels):
             total[first : first + len(part)] += part
         return total
 
@@ -205,7 +242,7 @@ class Splines:
         count = 2 * max(self.degree, run.degree(panel)) + turning + 1
         nodes, weights, _ = gauss(count)
         cells = np.arange(run.first, run.first + run.count)
-        smooth = -self._polynomials(coefficients, cells) @ self._powers(run, nodes).T
+        smooth = -self._polynomials(coefficients, cells) @ self._powers(run, nodes, self.degree).T
         for rate in slow:
             exponential = np.exp(z[rate] * nodes - abs(z[rate].real))
             smooth = smooth + run.samples(panel, rate, nodes) * exponential

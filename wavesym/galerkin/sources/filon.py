@@ -38,6 +38,13 @@ class Rate(NamedTuple):
     def plus(self, other: Rate) -> Rate:
         return Rate(self.growth + other.growth, self.turns + other.turns)
 
+    def __neg__(self) -> Rate:
+        return Rate(-self.growth, -self.turns)
+
+    def exp(self, length: Fraction) -> complex:
+        """The exponential of the rate times a length."""
+        return math.exp(self.growth * float(length)) * phase(self.turns * length)
+
     def conjugate(self) -> Rate:
         return Rate(self.growth, -self.turns)
 

@@ -60,6 +60,11 @@ class Panel:
         """No value is larger in modulus."""
         return float(sum(abs(p).sum() for p in self.terms.values()))
 
+    @property
+    def is_real(self) -> bool:
+        """Whether each term is."""
+        return not any(rate.turns or np.iscomplexobj(p) for rate, p in self.terms.items())
+
     def _edge(self, rate: Rate) -> Fraction:
         return self.high if rate.growth > 0 else self.low
 
@@ -95,7 +100,7 @@ class Panel:
         terms = self.terms
         for _ in range(times):
             terms = {
-                rate: p * complex(rate)
+                rate: p * (complex(rate) if rate.turns else rate.growth)
                 + np.append(p[1:] * np.arange(1, len(p)), 0) / float(self.half)
                 for rate, p in terms.items()
             }
@@ -121,6 +126,12 @@ class Panel:
 
     def __repr__(self) -> str:
         return f"<panel on [{self.low}, {self.high}]>"
+
+
+def exponential(rate: Rate, low: Fraction, high: Fraction, *, backwards: bool = False) -> Panel:
+    """exp(rate (x - low)), or exp(rate (high - x)), for a rate that does not grow."""
+    rate, origin = (-rate, high) if backwards else (rate, low)
+    return Panel(low, high, {rate: np.array([phase(-rate.turns * origin)])})
 
 
 def combination(weights: Iterable[complex], panels: Sequence[Panel]) -> Panel:

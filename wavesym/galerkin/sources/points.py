@@ -8,14 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.floats.arrays import Array
 from wavesym.galerkin.sources.closed_form import rational
 from wavesym.galerkin.sources.formula import real_constant
 
+TABLE_POINTS = 2**20 + 1
+
 
 def exact_point(given: Any) -> Fraction:
     """A point of [0, 1] as a fraction."""
+    if type(given) is Fraction and 0 <= given <= 1 and given.denominator <= 10**30:
+        return given
     x = real_constant(given, "a point")
     if not 0 <= x <= 1:
         raise InputError(f"the point {given!s:.40} is outside [0, 1]")
@@ -50,3 +55,10 @@ def at_points(f: Callable[[Array, Array], Array], points: Any, *, real: bool) ->
     found = f(x, rest).reshape(given.shape)
     found = found.real if real else found
     return found if given.ndim else found.item()
+
+
+def table_points(points: Any) -> tuple[Array, Any]:
+    """That many equally spaced points, or those of a list: in floats, and as they are taken."""
+    if isinstance(points, int | np.integer):
+        points = np.linspace(0, 1, limits.whole(points, "the number of points", 2, TABLE_POINTS))
+    return np.ravel(at_points(lambda x, _: x, points, real=True)), points

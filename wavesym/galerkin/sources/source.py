@@ -68,8 +68,7 @@ class Source:
         return replace(
             self,
             closed_form=None,
-            is_real=self.is_real
-            and not any(np.iscomplexobj(g.terms.get(STILL)) for g in polynomial),
+            is_real=self.is_real and all(g.is_real for g in polynomial),
             panels=tuple(panels),
             as_given=partial(_product, self, polynomial),
         )
@@ -98,7 +97,7 @@ def as_source(given: Any, what: str = "the source", pinned: Sequence[int] = ()) 
         return given
     f = as_coefficient(given, what)
     if (closed := f.closed_form) is not None:
-        source = _of_closed_form(f.text, closed, f.name)
+        source = of_closed_form(f.text, closed, f.name)
         if not cancelling(source.panels):
             return replace(source, as_given=f)
     try:
@@ -109,18 +108,13 @@ def as_source(given: Any, what: str = "the source", pinned: Sequence[int] = ()) 
     return _by_quadrature(f, pinned)
 
 
-def _of_closed_form(name: str, f: ClosedForm, what: str) -> Source:
+def of_closed_form(name: str, f: ClosedForm, what: str = "the source") -> Source:
     panels = rounded(f)
     for panel in panels:
         if not panel.bound < 1e100:
             raise InputError(f"{what} is not below 1e100 on [{panel.low}, {panel.high}]")
     jumps = tuple(x for x in interpolation.jumps(panels, 1e-13) if x in f.breaks)
     return Source(name, f, 0.0, f.is_real, f.breaks[1:-1], jumps, panels)
-
-
-def source_of(f: ClosedForm) -> Source:
-    """The source of a closed form that is made here, and has no text."""
-    return _of_closed_form("of the data", f, "the source of the data")
 
 
 def _by_quadrature(f: Coefficient, pinned: Sequence[int]) -> Source:
@@ -131,6 +125,6 @@ def _by_quadrature(f: Coefficient, pinned: Sequence[int]) -> Source:
         breaks = tuple(sorted({*breaks, *jumps}))
         panels, error = interpolation.interpolated(f, breaks, f.name, pinned)
     interpolation.warn_of_error(error, f.name)
-    is_real = not any(np.iscomplexobj(p) for panel in panels for p in panel.terms.values())
+    is_real = all(panel.is_real for panel in panels)
     tolerance = max(error, interpolation.TOLERANCE)
     return Source(f.text, None, tolerance, is_real, breaks, jumps, panels, f)

@@ -1,0 +1,110 @@
+"""`wavesym solve elliptic` and `wavesym solve eigen`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from wavesym import galerkin
+from wavesym.cli.solve.request import (
+    Request,
+    end_options,
+    level_option,
+    request_options,
+    source_option,
+)
+
+_CONDITIONS = "dirichlet (the default), neumann, or robin:ALPHA for du/dn + ALPHA u"
+_diffusion = click.option("--diffusion", metavar="EXPR", help="The coefficient a.  [default: 1]")
+_reaction = click.option("--reaction", metavar="EXPR", help="The coefficient c.  [default: 0]")
+
+
+class EllipticRequest(Request):
+    """It also tells the estimate of the error."""
+
+    def report(self, result: Any, points: Any) -> dict[str, Any]:
+        return super().report(result, points) | {"estimated_error": result.estimated_error}
+
+    def lines(self, result: Any, report: dict[str, Any]) -> list[tuple[str, str]]:
+        lines, error = super().lines(result, report), report["estimated_error"]
+        place = [label for label, _ in lines].index("relative L2 error")
+        text = (
+            "no bound is known" if error is None else f"{error:.2g}, relative, in the energy norm"
+        )
+        kept = place + (report["relative_l2_error"] is None)
+        return [*lines[:place], ("estimated error", text), *lines[kept:]]
+
+
+class EigenRequest(Request):
+    """It tells of eigenvalues, and of each function at the points."""
+
+    def check(self, options: dict[str, Any]) -> None:
+        if self.cond:
+            raise click.UsageError("--cond goes with an equation that has a source")
+        super().check(options)
+
+    def report(self, result: Any, points: Any) -> dict[str, Any]:
+        values = [u(points, self.derivative) if len(points) else () for u in result.functions]
+        return {
+            "eigenvalues": result.eigenvalues.tolist(),
+            "size": result.size,
+            "method": result.method,
+            "values": [[[float(u), 0.0] for u in row] for row in values],
+            "seconds": result.seconds,
+        }
+
+    def lines(self, result: Any, report: dict[str, Any]) -> list[tuple[str, str]]:
+        lines = [
+            ("basis", result.functions[0].basis.title.removeprefix("basis ")),
+            ("size", str(result.size)),
+            ("method", result.method),
+            ("seconds", f"{result.seconds:.3f}"),
+        ]
+        lines += [(f"eigenvalue {i}", f"{x:.12g}") for i, x in enumerate(result.eigenvalues, 1)]
+        for i, row in enumerate(report["values"], 1):
+            lines += self.value_lines(f"u{i}", row)
+        return lines
+
+    def picture(self, result: Any) -> Any:
+        from wavesym import plot
+
+        return plot.eigenfunctions(result)
+
+
+@click.command()
+@_diffusion
+@click.option("--convection", metavar="EXPR", help="The coefficient b.  [default: 0]")
+@_reaction
+@source_option
+@level_option
+@end_options(_CONDITIONS, "The data there: u, u', or du/dn + ALPHA u.")
+@request_options
+def elliptic(**options: Any) -> None:
+    """-(a u')' + b u' + c u = f, by default with u = 0 at both ends.
+
+    The coefficients may be complex or discontinuous. du/dn is the outward derivative.
+
+    \b
+    Example:
+      wavesym solve elliptic --diffusion "1 + x" --source 1 --level 6 --right robin:2 --at 1
+    """
+    EllipticRequest.run(galerkin.solve_elliptic, options)
+
+
+@click.command()
+@click.option("--count", type=int, required=True, metavar="K", help="How many eigenvalues.")
+@level_option
+@_diffusion
+@_reaction
+@click.option("--weight", metavar="EXPR", help="The coefficient w.  [default: 1]")
+@end_options(_CONDITIONS)
+@request_options
+def eigen(**options: Any) -> None:
+    """The lowest eigenvalues of -(a u')' + c u = lambda w u, and their functions.
+
+    \b
+    Example:
+      wavesym solve eigen --count 3 --level 6 --reaction "1e4 * (x - 1/2)^2" --plot modes.png
+    """
+    EigenRequest.run(galerkin.solve_eigen, options)

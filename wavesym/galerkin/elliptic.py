@@ -1,0 +1,132 @@
+"""The second-order equation and its eigenvalues: the entry to the solvers that take them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from wavesym.galerkin.problems.eigenpairs import Eigenpairs
+from wavesym.galerkin.problems.elliptic import Elliptic
+from wavesym.galerkin.solvers.eigen import eigen_uniform
+from wavesym.galerkin.solvers.uniform import solve_uniform
+from wavesym.galerkin.sources.coefficient import as_coefficient
+from wavesym.verify.gate import BasisLike
+
+
+def solve_elliptic(
+    source: Any,
+    level: int,
+    *,
+    diffusion: Any = 1,
+    convection: Any = 0,
+    reaction: Any = 0,
+    bc: Any = "dirichlet",
+    left: Any = None,
+    right: Any = None,
+    left_values: Any = None,
+    right_values: Any = None,
+    basis: BasisLike | None = None,
+) -> Any:
+    """The Galerkin solution of -(a u')' + b u' + c u = f on [0, 1].
+
+    Parameters
+    ----------
+    source : str, number, sympy expression or callable
+        f. Like the coefficients, it may be complex or discontinuous.
+    level : int
+        The mesh width is 2^-level, with a level of at most 20.
+    diffusion, convection, reaction : str, number, sympy expression or callable
+        a, b and c. The diffusion may neither vanish inside the interval nor change sign.
+    bc, left, right : str
+        The condition at both ends, at 0, and at 1: "dirichlet", "neumann" or "robin:ALPHA".
+    left_values, right_values : str or number, optional
+        The data, by default 0: u at a Dirichlet end, u' at a Neumann end, and the outward
+        derivative plus ALPHA u at a Robin end.
+    basis : Basis, str or path, optional
+        A basis of splines, a preset's name or a table. By default continuous piecewise cubics.
+
+    Returns
+    -------
+    Solution
+        It is called at points, and its `estimated_error` bounds the relative energy error.
+
+    Raises
+    ------
+    InputError
+        If a function or a condition cannot be read, or is past a limit.
+    MathError
+        If the diffusion changes sign, the problem is singular, or the iteration does not converge.
+
+    Warns
+    -----
+    WavesymWarning
+        If the mesh is too coarse for the convection or the reaction, or misses a jump of a.
+
+    Examples
+    --------
+    The solution is log(1 + x):
+
+    >>> u = solve_elliptic(0, 6, diffusion="1 + x", right="neumann", right_values="1/2")
+    >>> round(u(1), 9), u.estimated_error < 1e-6
+    (0.693147181, True)
+    """
+    equation = Elliptic.of(
+        source,
+        diffusion=diffusion,
+        convection=convection,
+        reaction=reaction,
+        bc=bc,
+        left=left,
+        right=right,
+        left_values=left_values,
+        right_values=right_values,
+    )
+    return solve_uniform(equation, level, basis=basis)
+
+
+def solve_eigen(
+    count: int,
+    level: int,
+    *,
+    diffusion: Any = 1,
+    reaction: Any = 0,
+    weight: Any = 1,
+    bc: Any = "dirichlet",
+    left: Any = None,
+    right: Any = None,
+    basis: BasisLike | None = None,
+) -> Eigenpairs:
+    """The lowest eigenvalues of -(a u')' + c u = lambda w u on [0, 1], and their functions.
+
+    Parameters
+    ----------
+    count : int
+        How many, at most 500.
+    level : int
+        The mesh width is 2^-level.
+    diffusion, reaction, weight : str, number, sympy expression or callable
+        a, c and w. All are real, and a and w are positive inside the interval.
+    bc, left, right : str
+        The condition at both ends, at 0, and at 1: "dirichlet", "neumann" or "robin:ALPHA".
+    basis : Basis, str or path, optional
+        A basis of splines, a preset's name or a table. By default continuous piecewise cubics.
+
+    Returns
+    -------
+    Eigenpairs
+
+    Raises
+    ------
+    InputError
+        If a coefficient is complex, or the level has fewer functions than `count`.
+    MathError
+        If the diffusion or the weight is not positive, or the iteration does not converge.
+
+    Examples
+    --------
+    >>> from math import pi
+    >>> (solve_eigen(3, 6).eigenvalues / pi**2).round(6).tolist()
+    [1.0, 4.0, 9.0]
+    """
+    equation = Elliptic.of(0, diffusion=diffusion, reaction=reaction, bc=bc, left=left, right=right)
+    density = as_coefficient(weight, "the weight", equation.dim)
+    return eigen_uniform(equation, density, count, level, basis=basis)
