@@ -154,7 +154,8 @@ def test_a_problem_that_fits_its_mesh_draws_no_warning():
     ("changed", "error", "message"),
     [
         ({"k": 0}, InputError, "positive"),
-        ({"k": "1+I"}, InputError, "real"),
+        ({"k": "1+I", "radiation": "modified"}, InputError, "real"),
+        ({"k": "1-I"}, InputError, "no negative part"),
         ({"k": float("nan")}, InputError, "finite"),
         ({"k": 1e13}, LimitError, "past the limits"),
         ({"level": 21}, LimitError, "past the limit of 20"),

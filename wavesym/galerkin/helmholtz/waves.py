@@ -250,16 +250,13 @@ class Waves:
 
     def loads(self, source: Sequence[Panel]) -> Array:
         """The integrals of a source times each element."""
-        loads = np.zeros((4, len(self._pieces)), complex)
-        number = {piece.low: i for i, piece in enumerate(self._pieces)}
-        for row, elements in zip(
-            loads, zip(*(p.elements for p in self._pieces), strict=True), strict=True
-        ):
-            i = 0
-            for f, element in overlaps(source, elements):
-                i = number.get(f.low, i)
-                row[i] += product_integral(f, element)
-        return loads.T.ravel()
+        loads = np.zeros((len(self._pieces), 4), complex)
+        i = 0
+        for f, _ in overlaps(source, [piece.elements[0] for piece in self._pieces]):
+            piece = self._pieces[i]
+            loads[i] += [product_integral(f, e.cut(f.low, f.high)) for e in piece.elements]
+            i += f.high == piece.high
+        return loads.ravel()
 
     def panels(self, row: Array) -> tuple[Panel, ...]:
         """The function of a row."""

@@ -15,11 +15,13 @@ from wavesym.galerkin.problems.problem import Load, Problem, Term, sample_points
 from wavesym.galerkin.sources.closed_form import ClosedForm, mp, scaled
 from wavesym.galerkin.sources.coefficient import Coefficient, as_coefficient
 from wavesym.galerkin.sources.formula import constant
+from wavesym.galerkin.sources.panels import Panel, rounded
 from wavesym.galerkin.sources.source import Source, as_source
-from wavesym.galerkin.sources.true_solution import Constraint, true_solution
+from wavesym.galerkin.sources.true_solution import Constraint, lifting, true_solution
 
 DIMENSION = 6
 
+_STIFF = 1e3
 _NAMED = {"dirichlet": None, "0": None, "neumann": 0.0, "1": 0.0, "free": 0.0}
 
 
@@ -126,6 +128,18 @@ class Elliptic:
                 terms += [Term(there * face.alpha, at=side)] if face.alpha else []
                 loads += [Load(there * g, at=side)] if g else []
         return Problem(terms, loads, *ends)
+
+    def lifting(self) -> tuple[Panel, ...]:
+        """A line with the Dirichlet data, and with what a stiff Robin end nearly fixes.
+
+        The load of such an end would otherwise drown all others in its rounding.
+        """
+        constraints = [
+            Constraint(side, {0: 1}, mp.convert(_end_value(face, side) / (face.alpha or 1)))
+            for side, face in enumerate(self.faces[0])
+            if face.alpha is None or abs(face.alpha) > _STIFF
+        ]
+        return rounded(p) if any((p := lifting(constraints)).pieces) else ()
 
     def true_solution(self, f: ClosedForm) -> ClosedForm | None:
         """In one dimension, if the coefficients are constant."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -204,11 +204,11 @@ class Problem:
         p = lifting([Constraint(i, {d: 1}, x) for i, end in ends for d, x in end.items()])
         return rounded(p) if any(p.pieces) else ()
 
-    def homogeneous(self) -> Problem:
-        """The problem that u minus the `lifting` solves. Its essential conditions have no data."""
-        loads = list(self.loads)
-        for term in self.terms if self.lifting else ():
-            minus = [combination([-1], [p.derivative(term.trial)]) for p in self.lifting]
+    def homogeneous(self, lifting: Sequence[Panel] = ()) -> Problem:
+        """The problem that u minus the `lifting` solves, or minus another with the same data."""
+        loads, lifting = list(self.loads), lifting or self.lifting
+        for term in self.terms if lifting else ():
+            minus = [combination([-1], [p.derivative(term.trial)]) for p in lifting]
             if term.at is None:
                 loads.append(Load(term.coefficient.times(minus), term.test))
             else:

@@ -102,13 +102,24 @@ def _lanczos(A: Any, M: Any, accurate: Map, count: int, shift: float, gap: float
                 break
         return x
 
-    options = {"v0": np.random.default_rng(0).standard_normal(size), "tol": 1e-11, "maxiter": 300}
-    operator = LinearOperator(A.shape, inverse, dtype=float)
-    try:
-        with progress.step(_METHOD):
-            return np.asarray(eigsh(A, count, M, shift, OPinv=operator, **options)[1])
-    except ArpackNoConvergence:
-        raise MathError("the iteration did not converge: the eigenvalues lie too close") from None
+    def lowest(k: int, known: Array) -> tuple[Array, Array]:
+        """The eigenpairs that are lowest among those orthogonal to the known vectors."""
+        operator = LinearOperator(
+            A.shape, lambda y: (x := inverse(y)) - known @ (known.T @ (M @ x)), dtype=float
+        )
+        first = np.random.default_rng(known.shape[1]).standard_normal(size)
+        try:
+            found: Any = eigsh(A, k, M, shift, v0=first, tol=1e-11, maxiter=300, OPinv=operator)
+        except ArpackNoConvergence:
+            raise MathError("the iteration did not converge: the eigenvalues crowd") from None
+        return found[0] - shift, found[1]
+
+    with progress.step(_METHOD):
+        values, vectors = lowest(count, np.zeros((size, 0)))
+        # From one start, Lanczos' iteration misses copies of a nearly multiple eigenvalue.
+        while (more := lowest(1, vectors))[0][0] < np.sort(values)[count - 1] * (1 - 1e-9):
+            values, vectors = np.r_[values, more[0]], np.c_[vectors, more[1]]
+    return vectors
 
 
 def _rising(system: GalerkinSystem, vector: Array) -> Array:

@@ -43,12 +43,11 @@ def product(terms: list[LevelTerm]) -> Map:
 
 def least_eigenvalue(problem: Problem) -> float:
     """Its modulus, by inverse iteration, over that of the leading term's and a mass term's form."""
-    m = problem.order
-    if not (leading := abs(sampled(problem).get((m, m), np.zeros(1)))).all():
-        leading = np.ones(1)
-    size = float(np.quantile(leading, 0.1))
-    terms = _on_its_mesh(problem, problem.terms)
-    norm = product(_on_its_mesh(problem, [Term(size, m, m), Term(size)]))
+    m, terms = problem.order, _on_its_mesh(problem, problem.terms)
+    coefficients = sampled(problem)
+    leading = abs(coefficients[max(coefficients, key=sum)])
+    size = float(np.quantile(leading, 0.1) or leading.max() or 1)
+    norm = product(_on_its_mesh(problem, [Term(size), Term(size * ((m, m) in coefficients), m, m)]))
     form, matrix = product(terms), single_scale(terms, terms[0].level)
     try:
         inverse, adjoint = banded_solver(matrix), banded_solver(matrix.T)

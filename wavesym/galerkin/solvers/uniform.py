@@ -32,11 +32,9 @@ def solve_uniform(equation: Elliptic, level: int, *, basis: BasisLike | None) ->
     splines = Splines(basis.phi, level)
     warn_of_jumps(equation.profiles, splines)
     _warn_of_scales(equation.profiles, splines)
-    system = GalerkinSystem(
-        basis, level, problem.homogeneous(), equation.title, equation.true_solution
-    )
-    estimate = partial(estimated_error, equation)
-    return solved(system, equation.profiles.f, problem.lifting, start, estimate)
+    rest = problem.homogeneous(lifting := equation.lifting())
+    system = GalerkinSystem(basis, level, rest, equation.title, equation.true_solution)
+    return solved(system, equation.profiles.f, lifting, start, partial(estimated_error, equation))
 
 
 def warn_of_jumps(profiles: Profiles, splines: Splines) -> None:

@@ -122,6 +122,8 @@ class ClosedForm:
 
     def combined(self, other: ClosedForm, how: Callable[[Terms, Terms], Terms]) -> ClosedForm:
         """The two joined piece by piece. A break with the same formula on both sides goes."""
+        if len(self.pieces) == len(other.pieces) == 1:
+            return ClosedForm(self.breaks, (how(self.pieces[0], other.pieces[0]),))
         breaks: list[Fraction] = []
         pieces: list[Terms] = []
         for low in sorted({*self.breaks, *other.breaks})[:-1]:

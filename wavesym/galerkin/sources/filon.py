@@ -36,7 +36,13 @@ class Rate(NamedTuple):
         return complex(self.growth, math.tau * self.turns)
 
     def plus(self, other: Rate) -> Rate:
+        if self is STILL or other is STILL:
+            return other if self is STILL else self
         return Rate(self.growth + other.growth, self.turns + other.turns)
+
+    def __hash__(self) -> int:
+        """A fraction's own hash takes a modular inverse."""
+        return hash((self.growth, self.turns.numerator))
 
     def __neg__(self) -> Rate:
         return Rate(-self.growth, -self.turns)
@@ -98,6 +104,13 @@ def filon_weights(rate: Rate, half: Fraction, count: int) -> Array:
             found.append(found[-2] - (2 * i + 1) / z * found[-1])
         moments = np.array(found[1:])
     return np.asarray(moments @ to_series * float(half))
+
+
+@lru_cache(maxsize=4096)
+def power_moments(rate: Rate, half: Fraction, count: int) -> Array:
+    """The integrals that `filon_weights` give for the powers of s / half below `count`."""
+    powers = np.vander(gauss(count)[0], increasing=True)
+    return np.asarray(filon_weights(rate, half, count) @ powers)
 
 
 def nodes_for_exponential(z: float) -> int:

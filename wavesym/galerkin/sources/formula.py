@@ -161,6 +161,8 @@ def _closed(tree: Expression) -> ClosedForm:
             return _closed(operand).mapped(lambda f: scaled(f, -1))
         case Sum(terms):
             return reduce(lambda f, g: f.combined(g, added), map(_closed, terms))
+        case Product((syntax.Number(p),), (syntax.Number(q),)) if q:
+            return ClosedForm.smooth({_ZERO: [precise(p / q)]})
         case Product(factors, divisors):
             parts = [*map(_closed, factors), *(_raised(d, -_ONE) for d in divisors)]
             return reduce(lambda f, g: f.combined(g, _product), parts)
@@ -216,6 +218,8 @@ def _product(f: Terms, g: Terms) -> Terms:
 
     if size(f) * size(g) > 16 * COEFFICIENTS:
         raise _NotClosed
+    if not (f and g):
+        return {}
     found = multiplied(f, g)
     if size(found) > COEFFICIENTS or any(len(p) > DEGREE + 1 for p in found.values()):
         raise _NotClosed

@@ -28,7 +28,7 @@ from wavesym.galerkin.sources.closed_form import (
     mp,
     precise,
 )
-from wavesym.galerkin.sources.filon import ROUNDING, STILL, Rate, filon_weights, gauss, phase
+from wavesym.galerkin.sources.filon import ROUNDING, STILL, Rate, phase, power_moments
 
 SLOW = 8
 """No exponential is expanded that turns further, in radians, on half an interval."""
@@ -54,6 +54,10 @@ class Panel:
     @cached_property
     def half(self) -> Fraction:
         return (self.high - self.low) / 2
+
+    @cached_property
+    def middle(self) -> Fraction:
+        return self.low + self.half
 
     @property
     def bound(self) -> float:
@@ -89,11 +93,10 @@ class Panel:
         """The values at `low` and at `high`."""
         total = np.zeros(2, complex)
         for rate, p in self.terms.items():
-            for i, (x, at) in enumerate(
-                [(self.low, p[::2].sum() - p[1::2].sum()), (self.high, p.sum())]
-            ):
+            even, odd = sum(p[::2].tolist()), sum(p[1::2].tolist())
+            for i, (x, at) in enumerate([(self.low, even - odd), (self.high, even + odd)]):
                 decay = math.exp(rate.growth * float(x - self._edge(rate))) if rate.growth else 1
-                total[i] += at * decay * phase(rate.turns * x)
+                total[i] += at * decay * (phase(rate.turns * x) if rate.turns else 1)
         return total
 
     def derivative(self, times: int = 1) -> Panel:
@@ -110,15 +113,24 @@ class Panel:
         """The same function on a part of its panel."""
         if (low, high) == (self.low, self.high):
             return self
-        part, terms = Panel(low, high, {}), {}
-        line = [float((low + part.half - self.low) / self.half - 1), float(part.half / self.half)]
+        terms, line = {}, None
         for rate, p in self.terms.items():
             q = p[-1:]
             for c in p[-2::-1]:
+                line = line or self._line(low, high)
                 q = np.convolve(q, line)
                 q[0] += c
-            terms[rate] = q * math.exp(rate.growth * float(part._edge(rate) - self._edge(rate)))
+            if rate.growth:
+                q = q * math.exp(
+                    rate.growth * float((low, high)[rate.growth > 0] - self._edge(rate))
+                )
+            terms[rate] = q
         return Panel(low, high, terms)
+
+    def _line(self, low: Fraction, high: Fraction) -> list[float]:
+        """The variable t of the panel as a polynomial in that of a part."""
+        below, above, width = map(float, (low - self.low, self.high - high, self.high - self.low))
+        return [(below - above) / width, float(high - low) / width]
 
     def squared_norm(self) -> float:
         conjugate = {rate.conjugate(): p.conj() for rate, p in self.terms.items()}
@@ -162,10 +174,10 @@ def product_integral(f: Panel, g: Panel) -> complex:
     for r, p in f.terms.items():
         for s, q in g.terms.items():
             rate, product = r.plus(s), np.convolve(p, q)
-            at_nodes = polynomial.polyval(gauss(len(product))[0], product)
-            opposed = abs(rate.growth) - abs(r.growth) - abs(s.growth)
-            factor = math.exp(opposed * float(half)) * phase(rate.turns * (f.low + half))
-            total += factor * (filon_weights(rate, half, len(product)) @ at_nodes)
+            part = complex(power_moments(rate, half, len(product)) @ product)
+            if opposed := abs(rate.growth) - abs(r.growth) - abs(s.growth):
+                part *= math.exp(opposed * float(half))
+            total += part * phase(rate.turns * f.middle) if rate.turns else part
     return total
 
 
