@@ -33,6 +33,7 @@ LAYERS = [
     "galerkin.gram",
     "galerkin.search",
     "galerkin.sources",
+    "galerkin.problems",
     "galerkin.solvers",
     "galerkin.polyharmonic",
     "galerkin.helmholtz",

@@ -1,56 +1,26 @@
 """The paper's Example 4 against scikit-fem, and the solvers' growth with the level and with k."""
 
+import subprocess
+import sys
 import tracemalloc
 import warnings
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import skfem
-from scipy.linalg import solve_banded
+from rivals.example_4 import finite_elements
 from timing import best_of, report
 
 from wavesym import WavesymWarning
-from wavesym.galerkin import solve_biharmonic, solve_helmholtz, solve_model
+from wavesym.galerkin import solve_biharmonic, solve_elliptic, solve_helmholtz, solve_model
 from wavesym.galerkin.examples import EXAMPLE_4, EXAMPLE_5
 
-K = EXAMPLE_4.k
 PAPERS_ERROR = 2e-5
 """Table 3 prints 0.002% at level 10."""
 
 SET_UPS = {8: 54600, 10: 33915, 12: 23835, 14: 18060, 16: 14385, 20: 10080}
 """By degree, cells that just reach that error. As multiples of 105 they hold the breaks of f."""
-
-
-def source(x):
-    pieces = [
-        np.full_like(x, 2824 / 5),
-        5729 / 5 - 1743 * x,
-        (-3525 * x + 700) * x + 949,
-        ((37000 * x - 9370211 / 175) * x + 3803172 / 245) * x + 2397,
-    ]
-    return 3000 * np.select([x < 1 / 3, x < 3 / 5, x < 5 / 7, x <= 1], pieces)
-
-
-def finite_elements(degree, cells):
-    """scikit-fem assembles in real arithmetic, and LAPACK solves.
-
-    With the unknowns numbered cell by cell the matrix is banded, and that solve takes a fraction
-    of the time of scikit-fem's own.
-    """
-    basis = skfem.Basis(skfem.MeshLine(np.linspace(0, 1, cells + 1)), skfem.ElementLinePp(degree))
-    form = skfem.BilinearForm(lambda u, v, _: u.grad[0] * v.grad[0] - K**2 * u * v)
-    matrix = form.assemble(basis).tocoo()
-    f = source(basis.global_coordinates().value[0])
-    loads = skfem.LinearForm(lambda v, w: w.f * v).assemble(basis, f=f)
-    place = np.empty(basis.N, int)
-    place[basis.nodal_dofs[0]] = degree * np.arange(cells + 1)
-    place[basis.interior_dofs] = degree * np.arange(cells) + np.arange(1, degree)[:, None]
-    rows, columns = place[matrix.row], place[matrix.col]
-    bands, right = np.zeros((2 * degree + 1, basis.N), complex, "F"), np.zeros(basis.N, complex)
-    bands[degree + rows - columns, columns], right[place] = matrix.data, loads
-    bands[degree, -1] -= 1j * K
-    inner = solve_banded((degree, degree), bands[:, 1:], right[1:], check_finite=False)
-    return basis, np.r_[0, inner][place]
 
 
 def error_of(basis, coefficients, true):
@@ -60,9 +30,18 @@ def error_of(basis, coefficients, true):
     return np.sqrt((abs(difference) ** 2 * fine.dx).sum()) / true.l2_norm
 
 
+def first_call(code):
+    """The time of a task in a new process, with its imports and without them."""
+    program = f"import time; t = time.perf_counter(); {code[0]}; s = time.perf_counter(); {code[1]}"
+    program += "; e = time.perf_counter(); print(e - t, e - s)"
+    command = [sys.executable, "-W", "ignore", "-c", program]
+    runs = [subprocess.check_output(command, cwd=Path(__file__).parent) for _ in range(3)]
+    return np.array([run.split() for run in runs], float).min(axis=0)
+
+
 def against_scikit_fem():
-    first, u = best_of(1, partial(EXAMPLE_4.solve, 10))
-    ours, theirs = first, {}
+    ours, u = best_of(10, partial(EXAMPLE_4.solve, 10))
+    theirs = {}
     for degree, cells in SET_UPS.items():
         ours = min(ours, best_of(10, partial(EXAMPLE_4.solve, 10))[0])
         seconds, found = best_of(3, partial(finite_elements, degree, cells))
@@ -70,11 +49,18 @@ def against_scikit_fem():
         what = f"ElementLinePp({degree}) on {cells} cells"
         report(f"Example 4, scikit-fem, {what}", f"{seconds:.3f} s, error {error:.2e}")
         if error <= PAPERS_ERROR:
-            theirs[what] = seconds
-    report("Example 4, wavesym, level 10", f"{ours:.3f} s, error {u.relative_l2_error:.2e}")
-    report("Example 4, wavesym, first call, which derives the basis", f"{first:.3f} s")
-    fastest = min(theirs, key=theirs.get)
-    report(f"Example 4: {fastest} / wavesym", f"{theirs[fastest] / ours:.1f}")
+            theirs[degree] = seconds
+    report("Example 4, wavesym, level 10", f"{ours:.4f} s, error {u.relative_l2_error:.2e}")
+    degree = min(theirs, key=theirs.get)
+    report(
+        f"Example 4: ElementLinePp({degree}) / wavesym, later calls", f"{theirs[degree] / ours:.1f}"
+    )
+    ours = first_call(["from wavesym.galerkin.examples import EXAMPLE_4", "EXAMPLE_4.solve(10)"])
+    solve = f"finite_elements({degree}, {SET_UPS[degree]})"
+    theirs = first_call(["from rivals.example_4 import finite_elements", solve])
+    for i, what in ((1, "first call, which derives the basis"), (0, "whole job with the imports")):
+        figure = f"{theirs[i] / ours[i]:.1f} ({theirs[i]:.3f} s / {ours[i]:.3f} s)"
+        report(f"Example 4: the same, {what}", figure)
 
 
 def peak_megabytes(task):
@@ -86,10 +72,10 @@ def peak_megabytes(task):
     return peak / 1e6
 
 
-def growth_with_the_level(name, solve):
+def growth_with_the_level(name, solve, levels=(16, 18, 20)):
     """Linear growth is 4 times for two levels."""
     before = None
-    for level in (16, 18, 20):
+    for level in levels:
         task = partial(solve, level=level)
         now = np.array([best_of(2, task)[0], peak_megabytes(task)])
         growth = "" if before is None else " ({:.1f} and {:.1f} times)".format(*now / before)
@@ -113,6 +99,8 @@ def run():
         growth_with_the_level("Example 4", EXAMPLE_4.solve)
         growth_with_the_level("Example 5", partial(solve_biharmonic, EXAMPLE_5))
         growth_with_the_level("u'' - u = exp(x)", partial(solve_model, 1, -1, "exp(x)"))
+        variable = partial(solve_elliptic, "exp(x)", diffusion="2 + sin(3*x)", reaction="x")
+        growth_with_the_level("-((2 + sin 3x) u')' + x u = exp(x)", variable, (14, 16, 18))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,12 @@ SPREAD = 1000
 class ConditionNumbers:
     """Of the wavelet basis, and of the single-scale basis Phi_level of the same space.
 
-    A stiffness is None where that matrix is singular or phi is not in H1.
+    Attributes
+    ----------
+    size : int
+    mass, single_scale_mass : float
+    stiffness, single_scale_stiffness : float or None
+        None where that matrix is singular or phi is not in H1.
     """
 
     size: int
@@ -42,6 +47,23 @@ class ConditionNumbers:
 def condition_numbers(basis: BasisLike, level: int) -> ConditionNumbers:
     """The condition numbers of the mass and the stiffness matrix, as in the paper's Table 1.
 
+    Parameters
+    ----------
+    basis : Basis, str or path
+        A basis, a preset's name or a table.
+    level : int
+
+    Returns
+    -------
+    ConditionNumbers
+
+    Raises
+    ------
+    LimitError
+        If the level has more than 65,600 functions.
+
+    Examples
+    --------
     >>> condition_numbers("hmw2019", 11)
     <condition numbers at size 2047: mass 18.4336, stiffness 16.9644>
     """
@@ -56,7 +78,29 @@ def condition_number(
 ) -> float | None:
     """The condition number of the Gram matrix of a derivative, scaled to a unit diagonal.
 
-    It is None where the matrix is singular, or where that derivative of phi is not in L2.
+    Parameters
+    ----------
+    basis : Basis, str or path
+        A basis, a preset's name or a table.
+    level : int
+    derivative : int
+    single_scale : bool
+        For the scaling functions of the level, in place of the wavelet basis.
+
+    Returns
+    -------
+    float or None
+        None where the matrix is singular, or where that derivative of phi is not in L2.
+
+    Raises
+    ------
+    LimitError
+        If the level has more than 65,600 functions.
+
+    Examples
+    --------
+    >>> round(condition_number("hmw2019", 8, single_scale=True), 3)
+    3.0
     """
     assembly.limited_size(basis := as_basis(basis), level)
     basis.phi.cell()

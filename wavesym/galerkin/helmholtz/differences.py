@@ -35,7 +35,16 @@ JUMPS = ("closed", "mean")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class FiniteDifferences:
-    """The `values` at the `nodes`, from 0 to 1. A call interpolates them linearly."""
+    """What `finite_differences` returns. A call interpolates its values linearly.
+
+    Attributes
+    ----------
+    source : callable
+    level : int
+    values : ndarray
+        At the `nodes`, from 0 to 1.
+    matrix : scipy.sparse.csr_array
+    """
 
     source: Source
     level: int

@@ -243,7 +243,15 @@ class Solution:
         return singular_ratio(self.matrix, self.size) if self.waves else self.condition_number
 
     def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
-        """Write x, re and im, at that many equally spaced points or at the points of a list."""
+        """Write x, re and im, at that many equally spaced points or at the points of a list.
+
+        Parameters
+        ----------
+        path : str or path
+        points : int or array_like
+        derivative : int
+            The derivative that is written in place of the solution.
+        """
         x, points = table_points(points)
         rows = zip(x.tolist(), np.ravel(self(points, derivative)).tolist(), strict=True)
         write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))

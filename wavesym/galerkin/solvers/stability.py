@@ -67,8 +67,11 @@ def least_eigenvalue(problem: Problem) -> float:
 def require_solvable(problem: Problem) -> None:
     """Refuse a problem that is singular to working precision, and warn of one that nearly is."""
     m, coefficients = problem.order, sampled(problem)
+    leading = coefficients.get((m, m), np.zeros(1))
+    if np.isrealobj(leading) and leading.min() < 0 < leading.max():
+        raise MathError("the leading coefficient changes sign, so the problem is not elliptic")
     is_held = any(len(end) == m for end in (problem.left, problem.right))
-    if is_held and is_plainly_positive(problem) and coefficients.get((m, m), np.zeros(1)).all():
+    if is_held and is_plainly_positive(problem) and leading.all():
         return
     if (least := least_eigenvalue(problem)) < SINGULAR:
         free = 0 not in (*problem.left, *problem.right)

@@ -97,7 +97,7 @@ class LevelTerm:
         """That of its multilevel matrix."""
         if self.is_plain:
             norms = assembly.squared_norms(self.basis, self.level, self.term.test)
-            return np.asarray(self.term.constant) * norms
+            return np.asarray((self.term.constant or 0) * norms)
         parts = []
         for rows, j in assembly.level_rows(self.basis, self.level):
             parts.append((rows @ single_scale([self], j)).multiply(rows).sum(axis=1))
