@@ -172,6 +172,7 @@ def test_closed_forms_for_a_unit_source(arguments, middle):
         ({"source": "1/x", "left": "neumann"}, InputError, "source cannot be integrated"),
         ({"reaction": "2 +"}, InputError, "the reaction, column 4"),
         ({"left": "clamped"}, InputError, "dirichlet, neumann or robin"),
+        ({"basis": derive("cdf2.2", "robin:1"), "bc": "robin:1"}, InputError, "a free end"),
         ({"left_values": "1,2"}, InputError, "takes one value"),
     ],
 )

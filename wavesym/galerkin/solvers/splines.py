@@ -41,6 +41,10 @@ def spline_basis(given: BasisLike, order: int) -> Basis:
     """The basis, unless it cannot serve for an equation of order 2 `order` on [0, 1]."""
     if (basis := as_basis(given)).length != 1:
         raise InputError(f"the solvers work on [0, 1], and this basis is on [0, {basis.length}]")
+    if basis.has_robin_end:
+        raise InputError(
+            "the solvers impose a Robin condition weakly: take a basis with a free end there"
+        )
     if not basis.phi.smoothness.exceeds(order):
         raise MathError(
             f"an equation of order {2 * order} needs a basis in H{order}, and the smoothness "
