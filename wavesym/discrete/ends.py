@@ -37,7 +37,12 @@ from wavesym.exact import (
     sqrt,
     vstack,
 )
-from wavesym.exact.domains.ball_rows import orthonormaliser, require_bits
+from wavesym.exact.domains.ball_rows import (
+    inverse_cholesky,
+    orthonormal_rows,
+    require_bits,
+    shortened,
+)
 from wavesym.filters import Filter
 
 Side = Literal["left", "even", "odd"]
@@ -116,7 +121,10 @@ def end_rows(bank: Quartet, sides: tuple[Side, ...], bits: int = DOUBLE) -> Rows
         space = _space(bank, sides[-1], balls)
         before, after = _carried(bank, sides[:-1], balls), _carried(bank, sides, balls)
         coarse = after.weights @ hstack([before.boundary, space.tail])
-        return _completed(bank, coarse, space.analysis, space.synthesis, sides[-1], balls)
+        extended = before.inverse @ space.tail
+        kernel = hstack([-extended.T, Matrix.identity(extended.width)])
+        wavelets = orthonormal_rows(kernel, balls, kernel.height, range(kernel.height))
+        return _filters(bank, coarse, wavelets, sides[-1], bits, (space.analysis, space.synthesis))
 
     return _accurate(compute, bank, bits)
 
@@ -125,40 +133,49 @@ def whole_rows(bank: Quartet, sizes: tuple[int, ...], bits: int = DOUBLE) -> Row
     """The filters of the last of these levels, which is too short for two ends. They are dense."""
 
     def compute(balls: Balls) -> Rows:
-        unit = Matrix.identity(sizes[-1])
-        return _completed(bank, _whole(bank, sizes, balls)[0], unit, unit, "left", balls)
+        unit, coarse = Matrix.identity(sizes[-1]), _whole(bank, sizes, balls)[0]
+        wavelets = _staggered(unit - coarse.T @ coarse, sizes[-1] // 2, balls)
+        return _filters(bank, coarse, wavelets, "left", bits, (unit, unit))
 
     return _accurate(compute, bank, bits)
 
 
 def _accurate(compute: Callable[[Balls], Rows], bank: Quartet, bits: int) -> Rows:
-    precision = -(-(bits + 56 + 10 * bank.margin) // 64) * 64
+    """The first precision is fitted to the bits that the catalogue's banks were seen to lose."""
+    precision = -(-(bits + 16 + 21 * bank.margin + 18 * bank.lag) // 64) * 64
     with progress.step("solving for the filters of the ends"):
         while precision <= limits.BITS:
             try:
-                rows = compute(balls := Balls(precision, strict=True))
-                for M in {id(M): M for M in (rows.analysis, rows.synthesis)}.values():
-                    require_bits(M, balls, bits)
+                rows = compute(Balls(precision, strict=True))
+                require_bits(rows.analysis, bits)
+                if rows.synthesis is not rows.analysis:
+                    require_bits(rows.synthesis, bits)
                 return rows
             except PrecisionError:
                 precision = -(-3 * precision // 128) * 64
     raise PrecisionError(f"balls of up to {limits.BITS} bits do not settle the filters of the ends")
 
 
-def _completed(
-    bank: Quartet, coarse: Matrix, analysis: Matrix, synthesis: Matrix, side: Side, balls: Balls
+def _filters(
+    bank: Quartet,
+    coarse: Matrix,
+    wavelets: Matrix,
+    side: Side,
+    bits: int,
+    bases: tuple[Matrix, Matrix],
 ) -> Rows:
-    """The coarse rows and their wavelets, from coordinates in an end's space to filters."""
-    rest = Matrix.identity(coarse.width) - coarse.T @ coarse
-    wavelets = _stagger(rest, coarse.width - coarse.height, balls) @ rest
-    high = bank.synthesis[1]
+    """From coordinates in an end's two `bases`. A wavelet ends with the sign of the bank's own."""
+    balls, high = Balls(bits + 56, strict=True), bank.synthesis[1]
     sign = 1 if midpoint(high[high.end if side == "left" else high.start][0, 0]) > 0 else -1
-    low_gain, high_gain = _gains(bank, balls)
-    forward = vstack([coarse * low_gain, wavelets * (sign * high_gain)]) @ analysis
-    if analysis is synthesis and all(g * g == 2 for g in bank.gains):
-        return Rows(coarse.height, forward, forward)
-    backward = vstack([coarse / low_gain, wavelets / (sign * high_gain)]) @ synthesis
-    return Rows(coarse.height, forward, backward)
+    coarse, wavelets = shortened(coarse, balls), shortened(wavelets, balls) * sign
+
+    def scaled(basis: Matrix, low_gain: Scalar, high_gain: Scalar) -> Matrix:
+        return vstack([coarse * low_gain, wavelets * high_gain]) @ shortened(basis, balls)
+
+    analysis = scaled(bases[0], *(gains := _gains(bank, balls)))
+    if bases[0] is bases[1] and all(g * g == 2 for g in bank.gains):
+        return Rows(coarse.height, analysis, analysis)
+    return Rows(coarse.height, analysis, scaled(bases[1], *(1 / g for g in gains)))
 
 
 @lru_cache(maxsize=16)
@@ -171,10 +188,10 @@ def _root_two(balls: Balls) -> Scalar:
     return balls.around(sqrt(2))
 
 
-def _stagger(projector: Matrix, rank: int, balls: Balls) -> Matrix:
-    """The X for which X projector is an orthonormal basis, with the shortest rows first."""
+def _staggered(projector: Matrix, rank: int, balls: Balls) -> Matrix:
+    """An orthonormal basis of an orthogonal projector's range, with the shortest rows first."""
     inwards = range(projector.height - 1, -1, -1)
-    return orthonormaliser(projector, balls, rank, inwards, _NEGLIGIBLE)[::-1]
+    return orthonormal_rows(projector, balls, rank, inwards, _NEGLIGIBLE)[::-1]
 
 
 def _binomials(degrees: Iterable[int], places: Iterable[int]) -> Matrix:
@@ -196,25 +213,25 @@ class _Space:
 
     `synthesis` is an orthonormal basis that begins with K unit vectors, and `analysis` gives the
     coordinates in it. `tail` has the polynomials' coordinates beyond those K. Gram-Schmidt on
-    the combinations `flag` of the polynomials gives staggered coarse rows. `rebase` combines the
-    polynomials so that their coarse values in the interior are the binomials again.
+    the combinations `flag` of the polynomials gives staggered coarse rows.
     """
 
     analysis: Matrix
     synthesis: Matrix
     tail: Matrix
     flag: Matrix
-    rebase: Matrix
+
+
+def _seen(f: Filter, side: Side, balls: Balls) -> Filter:
+    """A filter as it looks from that end."""
+    f = Filter(f.over(balls).taps, f.start)
+    return f if side == "left" else f.reflected().shifted(int(side == "even"))
 
 
 @lru_cache(maxsize=24)
 def _space(bank: Quartet, side: Side, balls: Balls) -> _Space:
-    def seen(f: Filter) -> Filter:
-        f = f.over(balls)
-        return f if side == "left" else f.reflected().shifted(side == "even")
-
-    K, duals = bank.margin, [seen(f) for f in bank.analysis]
-    primals = duals if bank.is_orthogonal else [seen(f) for f in bank.synthesis]
+    K, duals = bank.margin, [_seen(f, side, balls) for f in bank.analysis]
+    primals = duals if bank.is_orthogonal else [_seen(f, side, balls) for f in bank.synthesis]
     first, last = min(f.start for f in duals + primals), max(f.end for f in duals + primals)
     window = range(K, 2 * K + last - 1)
     inner = range(K, (window.stop - first + 1) // 2)
@@ -223,33 +240,38 @@ def _space(bank: Quartet, side: Side, balls: Balls) -> _Space:
     Q = Matrix.identity(len(window)) - A.T @ S * 2
     rank = round(sum(map(float, Q.diagonal())))
     # Large pivots first: they keep rounded taps from leading out of the range of Q.
-    spanning = orthonormaliser(Q @ Q.T, balls, rank, range(Q.height), Fraction(1, 3)) @ Q
-    projector = spanning.T @ spanning
-    U = _stagger(projector, rank, balls) @ projector
+    spanning = orthonormal_rows(Q, balls, rank, range(Q.height), Fraction(1, 3))
+    U = _staggered(spanning.T @ spanning, rank, balls)
     dual_U = U if primals is duals else U @ Q.T
     synthesis = block_diagonal([Matrix.identity(K), U])
     analysis = synthesis if dual_U is U else block_diagonal([Matrix.identity(K), dual_U])
 
     samples = _binomials(range(K), range(window.stop)) @ analysis.T
-    X = orthonormaliser(samples @ samples.T, balls, K, range(K))
-    coarse = X @ samples
-    flag = _stagger(coarse.T @ coarse, K, balls) @ coarse.T @ X
+    coarse = orthonormal_rows(samples, balls, K, range(K))
+    flag = _staggered(coarse.T @ coarse, K, balls)[:, :K] @ _differences(K)
+    return _Space(analysis, synthesis, samples[:, K:], flag)
 
-    low = duals[0]
+
+@lru_cache(maxsize=24)
+def _halving(bank: Quartet, side: Side, balls: Balls) -> tuple[Matrix, Matrix]:
+    """The triangular matrix by which the low-pass filter acts on polynomials, and its inverse."""
+    K, low = bank.margin, _seen(bank.analysis[0], side, balls)
     reach = range(low.start, 2 * K + low.end - 1)
     halved = _binomials(range(K), reach) @ low.block(range(K), reach).T @ _differences(K)
-    return _Space(analysis, synthesis, samples[:, K:], flag, inverse(halved) / _root_two(balls))
+    return halved * _root_two(balls), inverse(halved) / _root_two(balls)
 
 
 @dataclass(frozen=True, eq=False)
 class _Carried:
-    """The polynomials after some levels: their first K values, and the Gram matrix of those.
+    """The polynomials after some levels: their first K values, with the inverse and the Gram matrix.
 
-    The `weights` combined them into the coarse rows of the last level. The Gram matrix has a
-    linear recursion of its own, so the radii of the balls do not grow from level to level.
+    The `weights` combined them into the coarse rows of the last level. They were then combined
+    anew, so as to be the binomials in the interior again. The Gram matrix has a linear recursion
+    of its own, so the radii of the balls do not grow from level to level.
     """
 
     boundary: Matrix
+    inverse: Matrix
     gram: Matrix
     weights: Matrix
 
@@ -259,13 +281,14 @@ def _carried(bank: Quartet, sides: tuple[Side, ...], balls: Balls) -> _Carried:
     K = bank.margin
     if not sides:
         samples = _binomials(range(K), range(K))
-        return _Carried(samples, samples @ samples.T, samples)
+        return _Carried(samples, _differences(K), samples @ samples.T, samples)
     space = _space(bank, sides[-1], balls)
     gram = _carried(bank, sides[:-1], balls).gram + space.tail @ space.tail.T
-    X = orthonormaliser(space.flag @ gram @ space.flag.T, balls, K, range(K)) @ space.flag
+    X = inverse_cholesky(space.flag @ gram @ space.flag.T, balls) @ space.flag
     X = _signs(gram[:1] @ X.T) @ X
-    rebased = space.rebase @ gram
-    return _Carried(rebased @ X.T, rebased @ space.rebase.T, X)
+    halved, back = _halving(bank, sides[-1], balls)
+    rebased = back @ gram
+    return _Carried(rebased @ X.T, X @ halved, rebased @ back.T, X)
 
 
 def _signs(constant: Matrix) -> Matrix:
@@ -296,8 +319,8 @@ def _whole(bank: Quartet, sizes: tuple[int, ...], balls: Balls) -> tuple[Matrix,
                 for sides in (left_sides(len(earlier)), right_sides(earlier))
             )
             rows = rows @ block_diagonal([left, Matrix.identity(n - 2 * K), right[::-1, ::-1]])
-    coarse = orthonormaliser(rows @ rows.T, balls, count, range(count)) @ rows
+    coarse = orthonormal_rows(rows, balls, count, range(count))
     coarse = _signs(rows[-1:] @ coarse.T) @ coarse
     kept = min(K, count)
-    rebase = _space(bank, right_sides([n])[0], balls).rebase[:kept, :kept]
-    return coarse, rebase @ rows[::-1][:kept] @ coarse.T
+    back = _halving(bank, right_sides([n])[0], balls)[1][:kept, :kept]
+    return coarse, back @ rows[::-1][:kept] @ coarse.T

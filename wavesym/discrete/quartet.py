@@ -74,6 +74,12 @@ class Quartet:
         """
         return max(self.moments, -self.support[0], self.support[1], 1)
 
+    @cached_property
+    def lag(self) -> int:
+        """How far the largest tap of the low-pass filter lies from t = 0."""
+        taps = [abs(x) for x in nearest_floats(self.analysis[0].row())]
+        return abs(self.analysis[0].start + taps.index(max(taps)))
+
     def default_level(self, size: int) -> int:
         """The level of `pywt.dwt_max_level`: the last that leaves `length` - 1 coarse values."""
         return max(0, (size // (self.length - 1)).bit_length() - 1)

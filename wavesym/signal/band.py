@@ -14,7 +14,7 @@ import numpy as np
 
 from wavesym.floats.arrays import Array
 
-_CHUNK = 2**15
+_CHUNK = 2**16
 """Numbers worked on at a time."""
 
 
