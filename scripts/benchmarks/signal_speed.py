@@ -1,4 +1,4 @@
-"""`wavesym.signal` beside PyWavelets' `periodization` on one thread, and its growth with the size."""
+"""`wavesym.signal` beside PyWavelets' `periodization` on one thread, and how it grows."""
 
 import subprocess
 import sys
@@ -51,7 +51,10 @@ def compare(name, shape, dtype=float):
 def first_call(name, shape):
     """In a process of its own, where the bank and its ends are still to be solved for."""
     times = []
-    for module, arguments in (("wavesym.signal", repr(name)), ("pywt", f"{name!r}, 'per'")):
+    for module, arguments in (
+        ("wavesym.signal", repr(name)),
+        ("pywt", f"{name!r}, 'periodization'"),
+    ):
         code = FIRST_CALL.format(shape=shape, module=module, arguments=arguments)
         times.append([*map(float, subprocess.check_output([sys.executable, "-c", code]).split())])
     (imports, ours), (their_imports, theirs) = times

@@ -3,10 +3,12 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
 from wavesym.cli import main
+from wavesym.signal import wavedec
 
 
 def signal(values, name="signal.txt"):
@@ -86,3 +88,104 @@ def test_bad_input_writes_nothing(run, values, options, message):
         message in run("transform", subject, signal(values), *flags, "-o", "out", status=2).stderr
     )
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    ("bank", "size", "levels"),
+    [("db2", 1000, 4), ("cdf9/7", 128, 3), ("bior3.1", 33, 2), ("sym6", 64, 1)],
+)
+def test_what_no_basis_fits_takes_the_signal_method(run, bank, size, levels):
+    x, options = np.arange(size) ** 2 % 7, ["--levels", levels, "--normalisation", "sqrt2"]
+    assert "signal method" in run("transform", bank, signal(x), *options, "-o", "out").stderr
+    assert np.allclose(np.loadtxt("out"), np.hstack(wavedec(x, bank, levels)))
+    back = run("transform", bank, "out", *options, "--inverse", "--json").stdout
+    assert np.allclose(json.loads(back)["values"], x)
+
+
+def test_the_signal_method_has_the_same_normalisation(run):
+    """Away from the ends, the coarse values of a constant are that constant."""
+    for size in (40, 41):
+        found = json.loads(
+            run("transform", "cdf2.2", signal([5.0] * size), "--json", "--levels", 1).stdout
+        )
+        assert found["coarse"][10] == pytest.approx(5)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_the_shortest_signals(run, size):
+    run("transform", "db2", signal(range(1, size + 1)), "-o", "out")
+    back = run("transform", "db2", "out", "--inverse").stdout
+    assert [float(x) for x in back.split()] == pytest.approx(range(1, size + 1))
+
+
+def test_an_array_gives_the_numbers_of_the_same_text(run):
+    np.save("x.npy", x := np.arange(17) ** 2 % 7)
+    assert (
+        run("transform", "cdf2.2", "x.npy").output == run("transform", "cdf2.2", signal(x)).output
+    )
+    piped = CliRunner().invoke(main, ["transform", "cdf2.2", "-"], input=Path("x.npy").read_bytes())
+    assert piped.stdout == run("transform", "cdf2.2", "x.npy").stdout
+
+
+@pytest.mark.parametrize(
+    ("shape", "dtype", "options"),
+    [
+        ((33,), "f4", ""),
+        ((34,), "c8", ""),
+        ((21, 30), "f4", ""),
+        ((21, 30, 3), "c16", "--axes 0,1"),
+    ],
+)
+def test_arrays_keep_their_shape_and_type(run, shape, dtype, options):
+    np.save("x.npy", x := np.random.default_rng(0).random(shape).astype(dtype))
+    run("transform", "cdf2.2", "x.npy", *options.split(), "-o", "y.npy")
+    run("transform", "cdf2.2", "y.npy", *options.split(), "--inverse", "-o", "z.npy")
+    y, z = np.load("y.npy"), np.load("z.npy")
+    assert (y.shape, y.dtype, z.dtype) == (x.shape, x.dtype, x.dtype)
+    assert np.allclose(z, x, atol=1e-5) and not np.allclose(y, x)
+
+
+def test_the_integer_transform(run):
+    """By the formulas of JPEG 2000: 1 - (3 + 4) // 2 = -2, and 3 + (-2 - 2 + 2) // 4 = 2."""
+    name, options = signal([3, 1, 4, 1, 5]), ["--integer", "--levels", 1]
+    found = json.loads(run("transform", "legall", name, *options, "--json").stdout)
+    assert found == {"coarse": [2, 3, 4], "details": [[-2, -3]]}
+    run("transform", "cdf9/7", name, *options, "-o", "y.npy")
+    assert (
+        run("transform", "cdf9/7", "y.npy", *options, "--inverse").stdout == Path(name).read_text()
+    )
+
+
+class Trap:
+    def __reduce__(self):
+        return Path.touch, (Path("unpickled"),)
+
+
+@pytest.mark.parametrize(
+    ("array", "options", "message"),
+    [
+        (np.array([Trap()]), "", "no whole array of numbers"),
+        (np.array(["a", "b"]), "", "not numbers"),
+        (np.zeros((3, 0)), "", "x.npy: the array is empty"),
+        (np.float64(3), "", "not a single number"),
+        (np.eye(4), "", "-o FILE.npy"),
+        (np.eye(4), "--axes 2 --json", "no axis 2"),
+        (np.eye(4), "--bc dirichlet --json", "do not go with"),
+        (np.eye(4), "--column 1", "for text"),
+        (np.array([1, np.nan] * 3), "--json", "JSON has no NaN"),
+        (np.array([1, 2.5]), "--integer", "whole numbers"),
+        (np.ones(8), "--levels 4", "too high"),
+    ],
+)
+def test_bad_arrays_write_nothing(run, array, options, message):
+    np.save("x.npy", array)
+    assert (
+        message in run("transform", "haar", "x.npy", *options.split(), "-o", "out", status=2).stderr
+    )
+    assert not Path("out").exists() and not Path("unpickled").exists()
+
+
+def test_an_array_that_is_cut_short(run):
+    np.save("x.npy", np.ones(100))
+    Path("x.npy").write_bytes(Path("x.npy").read_bytes()[:200])
+    assert "no whole array" in run("transform", "haar", "x.npy", status=2).stderr

@@ -248,11 +248,54 @@ def test_a_wavelet_object_is_taken_as_it_stands(name, change):
 
 
 def test_a_bank_has_the_numbers_of_its_export():
-    bank = wavesym.Bank(
-        wavesym.Filter(["3/5", "3/5", "-1/10", "-1/10"], 5), b=wavesym.Filter([1, -1], 5)
-    )
+    """The masks lie far from 0, have no symmetry, and are of different lengths."""
+    a = wavesym.Filter(["1/2", "1/2"], 7)
+    bank = wavesym.Bank(a, dual_a=wavesym.Filter(["1/2", "1/2", "1/17", "-1/17"], 7))
     names = {}
-    exec(wavesym.export(wavesym.design.complete(wavesym.bank("dd4.2")), "pywt"), names)
-    check_interior("dd4.2", names["wavelet"])
-    with pytest.raises(wavesym.MathError, match="no finitely supported dual"):
-        wavedec(noise(9), bank)
+    exec(wavesym.export(bank, "pywt"), names)
+    check_interior(bank, names["wavelet"], tolerance=1e-13)
+    check_reconstruction(bank, 77, 5)
+    check_polynomials(bank, 77, 5, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "moments"), [("sym8", 8), ("db10", 10), ("coif3", 6), ("bior6.8", 6)]
+)
+def test_longer_filters(name, moments):
+    for size, level in ((1, 0), (3, 2), (33, 2), (155, 4)):
+        check_reconstruction(name, size, level)
+        check_polynomials(name, size, level, moments)
+    (check_condition if "bior" in name else check_orthogonality)(name, 155, 4)
+
+
+def test_the_rounded_taps_of_a_named_wavelet_give_way_to_the_true_ones():
+    """PyWavelets' sym3 is orthogonal to 5e-12 only."""
+    check_orthogonality(pywt.Wavelet("sym3"), 40, 2)
+    A = matrix(pywt.Wavelet("mine", filter_bank=pywt.Wavelet("sym3").filter_bank), 40, 2)
+    assert 1e-12 < abs(A @ A.T - np.eye(40)).max() < 1e-10
+
+
+LONG = {"db20": 20, "sym20": 20, "db38": 38, "coif17": 34}
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("name", LONG)
+@settings(max_examples=4)
+@given(data=st.data())
+def test_the_longest_filters(name, data):
+    """The lengths are on both sides of that at which the ends meet."""
+    taps = pywt.Wavelet(name).dec_len
+    size = data.draw(st.sampled_from([4 * taps + 2, taps - 3, 5, 2]))
+    level = min(2, size // 2)
+    check_reconstruction(name, size, level)
+    check_polynomials(name, size, level, LONG[name])
+    check_orthogonality(name, size, level)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("name", [n for n in pywt.wavelist(kind="discrete") if "bio" in n])
+def test_every_biorthogonal_bank_of_pywavelets(name):
+    check_interior(name, name)
+    check_reconstruction(name, 181, 5)
+    assert check_condition(name, 256, 3) > 0.9
+    check_condition(name, 181, 5)

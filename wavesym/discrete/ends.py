@@ -263,7 +263,7 @@ def _halving(bank: Quartet, side: Side, balls: Balls) -> tuple[Matrix, Matrix]:
 
 @dataclass(frozen=True, eq=False)
 class _Carried:
-    """The polynomials after some levels: their first K values, with the inverse and the Gram matrix.
+    """The polynomials after some levels: their first K values, with inverse and Gram matrix.
 
     The `weights` combined them into the coarse rows of the last level. They were then combined
     anew, so as to be the binomials in the interior again. The Gram matrix has a linear recursion

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -89,7 +90,11 @@ class Quartet:
 
 
 def bank_of(wavelet: object) -> Bank:
-    """The bank that a wavelet stands for."""
+    """The bank that a wavelet stands for. One of PyWavelets' own is found by its name."""
+    if hasattr(wavelet, "filter_bank"):
+        with suppress(WavesymError):
+            if (own := quartet(wavelet)) is _of_name(str(getattr(wavelet, "name", ""))):
+                return catalogue.named(own.name)
     if not isinstance(found := opened(wavelet), Bank | Basis):
         raise InputError(
             f"a wavelet is a name such as 'db4', a Bank or a pywt.Wavelet, not {wavelet!r:.40}"
