@@ -28,6 +28,8 @@ from wavesym.verify.enclosed import TIGHT, EnclosedCertificate, true_taps
 
 _MOST_ROUNDINGS = 3
 _SMALL_FIELD = 3
+_MORE_BITS = 20
+"""For each tap. Truncated shifts are nearly dependent, and a second attempt costs more."""
 
 
 def in_balls(bank: Bank, digits: int) -> Bank:
@@ -56,6 +58,7 @@ def enclosed(bank: Bank, digits: int, build: Callable[[Bank], Basis]) -> Basis:
     digits = max(digits, LEAST_DIGITS)
     if isinstance(bank.domain, Balls):
         start = working_balls(bank.filters.values(), digits)
+        start = Balls(start.bits + _MORE_BITS * len(bank.a.taps), digits)
         most = limits.BITS if can_be_remade(bank) else 2 * start.bits
         basis = refined(lambda balls: build(over(bank, balls)), start, most)
     else:

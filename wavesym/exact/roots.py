@@ -8,7 +8,7 @@ from typing import Any
 from flint import acb, arb
 
 from wavesym.exact.domains.ball_roots import log2_radius_bounds, squared_moduli
-from wavesym.exact.domains.balls import Balls
+from wavesym.exact.domains.balls import Balls, midpoint, radius
 from wavesym.exact.domains.functions import nearby
 from wavesym.exact.field import RATIONALS, Field, complex_balls, ends
 from wavesym.exact.matrix import Matrix
@@ -60,12 +60,12 @@ def circle_count(p: Polynomial, squared_radius: Fraction) -> tuple[int, int]:
     paired = simple.gcd(Polynomial(reversed(simple.scaled(squared_radius).coefficients)))
     for precision in precisions():
         with working_precision(precision):
-            radius = ball_of(squared_radius)
+            circle = ball_of(squared_radius)
             mirrored, others = _roots(paired), _roots(simple // paired)
             if mirrored is None or others is None:
                 continue
-            images = [[w for w in mirrored if w.overlaps(radius / z.conjugate())] for z in mirrored]
-            gaps = [abs(z) ** 2 - radius for z in others]
+            images = [[w for w in mirrored if w.overlaps(circle / z.conjugate())] for z in mirrored]
+            gaps = [abs(z) ** 2 - circle for z in others]
         if all(len(image) == 1 for image in images) and not any(g.contains(0) for g in gaps):
             break
     assert mirrored is not None
@@ -94,7 +94,8 @@ def _circle_count_in_balls(
 def eigenvalues_inside(M: Matrix, squared_radius: Fraction) -> bool:
     """Whether every eigenvalue has |z|^2 < squared_radius.
 
-    A small high power, in balls, proves it far faster than a long characteristic polynomial.
+    A small high power, in balls, proves it far faster than a long characteristic polynomial, and
+    a large trace of that power refutes it.
 
     >>> eigenvalues_inside(Matrix([[0, 1], ["-1/2", 0]]), Fraction(1, 2))
     False
@@ -105,6 +106,9 @@ def eigenvalues_inside(M: Matrix, squared_radius: Fraction) -> bool:
             power @= power
         if power.bound() * M.height < squared_radius**128:
             return True
+        trace = sum(power.diagonal(), Fraction(0))
+        if abs(midpoint(trace)) - radius(trace) > M.height * squared_radius**128:
+            return False
     return not any(circle_count(characteristic_polynomial(M), squared_radius))
 
 

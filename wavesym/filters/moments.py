@@ -134,9 +134,9 @@ def matching_filter(a: Filter) -> tuple[Matrix, ...]:
 
 def _reciprocal_moments(a: Filter, order: int) -> tuple[Matrix, ...]:
     """For a scalar mask, the matching filter is the reciprocal of the moments' series."""
-    found = [Matrix([[1]])]
+    found, moments = [Matrix([[1]])], [moment(a, n) for n in range(order)]
     for n in range(1, order):
-        terms = [found[j] @ moment(a, n - j) * (comb(n, j) * (-1) ** (n - j)) for j in range(n)]
+        terms = [found[j] @ moments[n - j] * (comb(n, j) * (-1) ** (n - j)) for j in range(n)]
         found.append(-sum(terms[1:], terms[0]))
     return tuple(found[:order])
 

@@ -21,11 +21,13 @@ from wavesym.refinable.connection import on_line
 
 def scalar_cell_gram(first: Cell, second: Cell) -> Matrix:
     """M of Algorithm 2. Derivative p of phi is the p-th difference of a rougher function."""
-    a, b = (without_sum_rules(cell.mask, cell.derivative) for cell in (first, second))
-    with progress.step("inner products"):
-        line = on_line(first.mask, second.mask, (first.derivative, second.derivative))
-        H = _on_half_line(a, b, line)
-    M = H - H.placed(1, H.width).lowered(1, H.height)
+    masks, lowered = (first.mask, second.mask), (first.derivative, second.derivative)
+    # The two ends of an interval have reflected masks, so one orientation does for both.
+    taps = [float(x) for f in masks for x in f.row().entries()]
+    if taps < [float(x) for f in masks for x in f.row().entries()[::-1]]:
+        M = _on_cell(first.mask.reflected(), second.mask.reflected(), lowered)[::-1, ::-1]
+    else:
+        M = _on_cell(*masks, lowered)
     return _differences(first) @ M @ _differences(second).T
 
 
@@ -42,6 +44,14 @@ def _determined(found: Matrix | None) -> Matrix:
 
 
 @lru_cache(maxsize=32)
+def _on_cell(a: Filter, b: Filter, lowered: tuple[int, int]) -> Matrix:
+    """M for the masks with that many fewer sum rules."""
+    with progress.step("inner products"):
+        line = on_line(a, b, lowered)
+        H = _on_half_line(without_sum_rules(a, lowered[0]), without_sum_rules(b, lowered[1]), line)
+    return H - H.placed(1, H.width).lowered(1, H.height)
+
+
 def _on_half_line(a: Filter, b: Filter, line: Matrix) -> Matrix:
     """The integrals from 0 up of f(x - k) g(x - l), for the shifts that meet [0, 1].
 

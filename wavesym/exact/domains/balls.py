@@ -6,7 +6,6 @@ guess that is ever made is in `Balls.is_nonzero`, and a strict domain makes none
 
 from __future__ import annotations
 
-import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -219,12 +218,14 @@ class Ball(Element):
     def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
         if not self:
             return Fraction(0), Fraction(0)
-        if self._ball.rel_accuracy_bits() <= bits + 2:
+        if self._ball.rel_accuracy_bits() <= bits + 3:
             raise PrecisionError(f"a ball of {self._domain.bits} bits is too wide for {bits} bits")
-        return ends(self._ball)
+        with working_precision(bits + 32):  # Shorter end points are far quicker to work with.
+            return exactly(self._ball.lower()), exactly(self._ball.upper())
 
     def __floor__(self) -> int:
-        low, high = map(math.floor, ends(self._ball))
+        with self._domain.arithmetic():
+            low, high = (int(x.floor().fmpz()) for x in (self._ball.lower(), self._ball.upper()))
         if low != high and self != high:
             raise self._domain.too_coarse()
         return high

@@ -55,7 +55,7 @@ def refined(compute: Callable[[Balls], T], start: Balls, most: int = limits.BITS
             else:
                 if missing <= 0 and (start.strict or _alike(earlier, found)):
                     return result
-            bits, earlier = -(-(bits + max(missing + 32, bits // 4)) // 64) * 64, found
+            bits, earlier = -(-(bits + max(missing + 32, bits // 8, 128)) // 64) * 64, found
     raise PrecisionError(
         f"balls of up to {most} bits, which is the limit, do not give {start.digits} digits"
     )
