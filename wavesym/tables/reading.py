@@ -10,6 +10,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,15 @@ class _Reader:
     def __init__(self, pick: str | None, labels: Labels) -> None:
         listed = labels if isinstance(labels, list | tuple) else str(labels or "").split(",")
         self.pick, self.labels = pick and str(pick), [str(x).strip() for x in listed if x]
+
+    def read(self, given: str | Mapping[Any, object], suffix: str = "") -> Bank | Basis:
+        """A text or labelled values, whose taps may hold a parameter."""
+        read = partial(self.text, suffix=suffix) if isinstance(given, str) else self.values
+        if isinstance(given, str) and "wavesym." in given:  # An exact table names its parameter.
+            return self.text(given, suffix)
+        from wavesym.tables.read.formulas import with_parameter
+
+        return with_parameter(read, given)
 
     def values(self, values: Mapping[Any, Any], commented: Sequence[str] = ()) -> Bank:
         from wavesym.tables.read import gather, inference
@@ -119,7 +129,7 @@ def load(path: FilePath, *, pick: str | None = None, labels: Labels = None) -> B
     arrays = binary.read(path) if suffix in (".npy", ".npz", ".mat") else None
     given = read_text(path, legacy=True) if arrays is None else arrays
     try:
-        return reader.text(given, suffix) if isinstance(given, str) else reader.values(given)
+        return reader.read(given, suffix)
     except WavesymError as error:
         raise type(error)(f"{path}: {error}") from None
 
@@ -169,7 +179,7 @@ def bank(
             source = load(source, pick=pick, labels=labels)
         elif isinstance(source, str):
             is_word = re.fullmatch(r"\s*[A-Za-z][\w./-]*\s*", source)
-            source = catalogue.named(source) if is_word else reader.text(source)
+            source = catalogue.named(source) if is_word else reader.read(source)
         return source.bank if isinstance(source, Basis) else source
     from wavesym.tables.read.gather import several
 
@@ -181,4 +191,4 @@ def bank(
         given = {"filter_bank": source.filter_bank, "name": getattr(source, "name", "")}
     if twice := {key for key in given if given[key] is not None} & set(filters) - {"name"}:
         raise InputError(f"{min(twice)} is given twice")
-    return reader.values(given | filters)
+    return bank(reader.read(given | filters))

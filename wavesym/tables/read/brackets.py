@@ -16,7 +16,7 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.tables.read.dialects import STRING
 from wavesym.text import expression
-from wavesym.text.entries import Entry, complaint, entry_of, read_entry
+from wavesym.text.entries import Entry, complaint, entry_of, read_entry, symbols
 from wavesym.text.expression import Expression, Negative, Product, Symbol
 
 IDLE = ("none", "null", "true", "false")
@@ -194,7 +194,9 @@ class Folded:
             name, group, transposed = match[1] or match[3], match[2], match[4]
             if group:
                 found = self._call(name, group) if name else self._group(group, inner=inner)
-            elif isinstance(found := self.variables.get(name), InputError | None):
+            elif isinstance(
+                found := self.variables.get(name, symbols().get(name)), InputError | None
+            ):
                 raise InputError(f"{name!r:.40} is not defined")
             if transposed and depth_of(found) != 1:
                 raise InputError("only a row of numbers can be transposed")

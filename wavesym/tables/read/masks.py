@@ -12,7 +12,17 @@ from fractions import Fraction
 from itertools import product
 
 from wavesym.errors import MathError
-from wavesym.exact import Matrix, Scalar, characteristic_polynomial, in_least_field, notation, sqrt
+from wavesym.exact import (
+    RATIONALS,
+    Algebraic,
+    Matrix,
+    RationalFunctions,
+    Scalar,
+    characteristic_polynomial,
+    in_least_field,
+    notation,
+    sqrt,
+)
 from wavesym.filters import Bank, Filter, mask_defect
 from wavesym.tables.read import recognise
 from wavesym.tables.read.raw_filter import Draft, Drafts
@@ -68,15 +78,20 @@ def _own_scale(draft: Draft) -> Scalar:
     if draft.r == 1:
         return total[0, 0] if total[0, 0] != 0 else Fraction(1)
     candidates = _USUAL + total.diagonal()
-    if total.field.degree == 1:
+    if total.domain == RATIONALS:
         roots = characteristic_polynomial(total).real_roots()
         candidates += [x for x in roots if isinstance(x, Fraction)]
+    if isinstance(f.domain, RationalFunctions):
+        candidates = [s for s in candidates if not isinstance(s, Algebraic)]
     return next((s for s in candidates if s != 0 and not mask_defect(f / s)), Fraction(1))
 
 
 def _meant_scale(draft: Draft) -> Scalar:
     """The scale of a mask that is rounded or has a wrong tap, which leaves one half intact."""
     f = draft.filter()
+    if isinstance(f.domain, RationalFunctions):
+        intact = [x for x in _halves(f) if isinstance(x, Fraction) and x and draft.r == 1]
+        return intact[0] if intact else _own_scale(draft)
     if draft.r > 1:
         errors = [(error({"a": f / s}), s) for s in sorted(_USUAL, reverse=True)]
         slack = 8 * recognise.relative_error(draft) + CLOSE * (not draft.is_exact)

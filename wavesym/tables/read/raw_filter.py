@@ -18,7 +18,7 @@ from wavesym.text.entries import Entry, near, note, read_entry
 
 MOST_TAPS = 4 * limits.FILTER_LENGTH  # As a filter is given, with the zeros that pad it.
 Nested: TypeAlias = "Entry | list[Nested] | dict[int, Nested]"
-_SYSTEMS = r"(sympy|mpmath|flint)\."
+_SYSTEMS = r"(sympy|mpmath|flint|wavesym\.exact\.domains\.functions)\b"
 _TAPS = ("taps", "values", "coefficients", "coeffs", "filter")
 _STARTS = ("start", "offset", "first", "k0")
 
