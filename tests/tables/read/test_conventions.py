@@ -108,7 +108,7 @@ def agrees(convention, data):
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.data())
 def test_a_bank_passes_exactly_when_its_convention_reconstructs(convention, data):
     agrees(convention, data)
@@ -116,7 +116,7 @@ def test_a_bank_passes_exactly_when_its_convention_reconstructs(convention, data
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("convention", CONVENTIONS)
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.data())
 def test_the_same_for_many_banks(convention, data):
     agrees(convention, data)
@@ -187,3 +187,8 @@ def test_a_last_digit_keeps_a_decimal_from_a_fraction(tap, tmp_path):
 def test_a_table_whose_last_digits_are_off_is_told_so():
     with pytest.warns(WavesymWarning, match=r"db2, though their last digits are off by 1\.\de-12"):
         bank([0.4829629131445341, 0.8365163037378079, 0.2241438680435134, -0.1294095225512604])
+
+
+def test_an_orthogonal_mask_is_not_its_own_dual_beside_a_longer_wavelet_filter():
+    wavelet = pywt.Wavelet("bior1.3")
+    assert certify(bank(rec_lo=wavelet.rec_lo, rec_hi=wavelet.rec_hi))

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from wavesym.design.completion import complete
 from wavesym.errors import InputError
-from wavesym.exact import Scalar, in_least_field
+from wavesym.exact import RATIONALS, Scalar, in_least_field
 from wavesym.filters import Bank, Filter
 from wavesym.filters.faults import pairing
 from wavesym.tables.read import masks, recognise
@@ -51,7 +51,7 @@ def _values(bank: Bank, role: str, draft: Draft, scale: Scalar) -> Iterator[tupl
                 yield f * kept, factor / kept
         yield from ((short, scale) for short in recognise.short_fractions(draft, scale))
     f = draft.filter()
-    divisor = Fraction(1) if f.row().field.degree == 1 and near(scale) != scale else scale
+    divisor = Fraction(1) if f.domain == RATIONALS and near(scale) != scale else scale
     yield f / divisor, divisor
 
 
@@ -120,6 +120,7 @@ def infer(given: Drafts, m: int | None, name: str) -> Bank:
     low = [drafts[role] for role in ("a", "dual_a") if role in drafts]
     reading = masks.read_masks(dict(zip(("a", "dual_a"), low, strict=False))) if low else None
     is_orthogonal = reading and not any(masks.alignment(reading.masks["a"], reading.masks["a"]))
+    is_orthogonal = is_orthogonal and len({len(x.entries) for x in drafts.values()}) == 1
     if not reading or not ("a" in drafts or is_orthogonal):
         raise InputError("the mask a, which is the low-pass filter of synthesis, is missing")
     found, scales = dict(reading.masks), dict(reading.scales)
