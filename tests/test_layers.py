@@ -37,6 +37,7 @@ LAYERS = [
     "galerkin.solvers",
     "galerkin.polyharmonic",
     "galerkin.helmholtz",
+    "galerkin.tensor",
     "galerkin",
     "paper",
     "plot",

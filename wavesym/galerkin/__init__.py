@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wavesym.galerkin.elliptic import solve_eigen, solve_elliptic
+    from wavesym.galerkin.elliptic import elliptic_system, solve_eigen, solve_elliptic
     from wavesym.galerkin.gram.assembly import (
         multilevel_matrix,
         multilevel_operator,
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from wavesym.galerkin.search import Optimized, optimize
     from wavesym.galerkin.solvers.solution import Solution
     from wavesym.galerkin.solvers.solve import assemble, solve_problem
+    from wavesym.galerkin.tensor.solution import ProductSolution
+    from wavesym.galerkin.tensor.system import ProductSystem
     from wavesym.signal.basis_transform import FastTransform
 
 __all__ = [
@@ -36,11 +38,14 @@ __all__ = [
     "Load",
     "Optimized",
     "Problem",
+    "ProductSolution",
+    "ProductSystem",
     "Solution",
     "Term",
     "assemble",
     "condition_number",
     "condition_numbers",
+    "elliptic_system",
     "finite_differences",
     "multilevel_matrix",
     "multilevel_operator",
@@ -55,7 +60,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "galerkin.elliptic": ("solve_eigen", "solve_elliptic"),
+    "galerkin.elliptic": ("elliptic_system", "solve_eigen", "solve_elliptic"),
     "galerkin.gram.assembly": ("multilevel_matrix", "multilevel_operator", "single_scale_matrix"),
     "galerkin.gram.condition": ("ConditionNumbers", "condition_number", "condition_numbers"),
     "galerkin.helmholtz.differences": ("FiniteDifferences", "finite_differences"),
@@ -66,6 +71,8 @@ _HOMES = {
     "galerkin.search": ("Optimized", "optimize"),
     "galerkin.solvers.solution": ("Solution",),
     "galerkin.solvers.solve": ("assemble", "solve_problem"),
+    "galerkin.tensor.solution": ("ProductSolution",),
+    "galerkin.tensor.system": ("ProductSystem",),
     "signal.basis_transform": ("FastTransform",),
 }
 

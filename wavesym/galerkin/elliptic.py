@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from wavesym.errors import InputError
 from wavesym.galerkin.problems.eigenpairs import Eigenpairs
 from wavesym.galerkin.problems.elliptic import Elliptic
 from wavesym.galerkin.solvers.eigen import eigen_uniform
 from wavesym.galerkin.solvers.uniform import solve_uniform
 from wavesym.galerkin.sources.coefficient import as_coefficient
+from wavesym.galerkin.tensor.eigen import eigen_product
+from wavesym.galerkin.tensor.system import ProductSystem, solve_product
 from wavesym.verify.gate import BasisLike
 
 
@@ -24,9 +27,13 @@ def solve_elliptic(
     right: Any = None,
     left_values: Any = None,
     right_values: Any = None,
+    dim: int = 1,
+    sparse: bool = False,
     basis: BasisLike | None = None,
 ) -> Any:
     """The Galerkin solution of -(a u')' + b u' + c u = f on [0, 1].
+
+    With `dim`, that of -div(a grad u) + b . grad u + c u = f on [0, 1]^D.
 
     Parameters
     ----------
@@ -41,13 +48,21 @@ def solve_elliptic(
     left_values, right_values : str or number, optional
         The data, by default 0: u at a Dirichlet end, u' at a Neumann end, and the outward
         derivative plus ALPHA u at a Robin end.
+    dim : int
+        D, from 1 to 6. Functions are then of x, y, z or x1 to x6. A condition, its data and the
+        convection may have an entry for each axis, in a list or parted by commas; `left` means the
+        faces on which a coordinate is 0.
+    sparse : bool
+        For D above 1: keep only the products of wavelets whose levels above the coarsest sum to at
+        most those of `level`. Every function must then be an expression that is a sum of products.
     basis : Basis, str or path, optional
         A basis of splines, a preset's name or a table. By default continuous piecewise cubics.
+        For D above 1 also a bank such as "bspline4", or a list by axis; by default B-splines.
 
     Returns
     -------
-    Solution
-        It is called at points, and its `estimated_error` bounds the relative energy error.
+    Solution or ProductSolution
+        It is called at points. In one dimension `estimated_error` bounds the relative energy error.
 
     Raises
     ------
@@ -68,9 +83,12 @@ def solve_elliptic(
     >>> u = solve_elliptic(0, 6, diffusion="1 + x", right="neumann", right_values="1/2")
     >>> round(u(1), 9), u.estimated_error < 1e-6
     (0.693147181, True)
+    >>> round(solve_elliptic(1, 5, dim=2)(0.5, 0.5), 8)
+    0.07367135
     """
     equation = Elliptic.of(
         source,
+        dim=dim,
         diffusion=diffusion,
         convection=convection,
         reaction=reaction,
@@ -80,7 +98,45 @@ def solve_elliptic(
         left_values=left_values,
         right_values=right_values,
     )
+    if _is_product(equation, sparse):
+        return solve_product(equation, level, sparse=bool(sparse), basis=basis)
     return solve_uniform(equation, level, basis=basis)
+
+
+def _is_product(equation: Elliptic, sparse: bool) -> bool:
+    if sparse and equation.dim == 1:
+        raise InputError("a sparse product needs a dimension of 2 or more")
+    return equation.dim > 1
+
+
+def elliptic_system(
+    source: Any, level: int, *, dim: int, sparse: bool = False, basis: Any = None, **terms: Any
+) -> ProductSystem:
+    """The equations that `solve_elliptic` would solve on [0, 1]^D, for a solver of your own.
+
+    Parameters
+    ----------
+    source, level, dim, sparse, basis, **terms
+        As for `solve_elliptic`, with `dim` from 2 up.
+
+    Returns
+    -------
+    ProductSystem
+        Its `operator` and `preconditioner` are scipy LinearOperators.
+
+    Raises
+    ------
+    InputError, MathError
+        As `solve_elliptic` does before it iterates.
+
+    Examples
+    --------
+    >>> elliptic_system(1, 4, dim=3, diffusion="1 + x*y*z").operator.shape
+    (6859, 6859)
+    """
+    if (equation := Elliptic.of(source, dim=dim, **terms)).dim == 1:
+        raise InputError("in one dimension, `assemble` gives the matrix of a Problem")
+    return ProductSystem.of(equation, level, sparse=bool(sparse), basis=basis)
 
 
 def solve_eigen(
@@ -93,22 +149,34 @@ def solve_eigen(
     bc: Any = "dirichlet",
     left: Any = None,
     right: Any = None,
+    dim: int = 1,
+    sparse: bool = False,
     basis: BasisLike | None = None,
 ) -> Eigenpairs:
     """The lowest eigenvalues of -(a u')' + c u = lambda w u on [0, 1], and their functions.
 
+    With `dim`, those of -div(a grad u) + c u = lambda w u on [0, 1]^D.
+
     Parameters
     ----------
     count : int
-        How many, at most 500.
+        How many, at most 500, or 200 for D above 1.
     level : int
         The mesh width is 2^-level.
     diffusion, reaction, weight : str, number, sympy expression or callable
         a, c and w. All are real, and a and w are positive inside the interval.
     bc, left, right : str
         The condition at both ends, at 0, and at 1: "dirichlet", "neumann" or "robin:ALPHA".
+    dim : int
+        D, from 1 to 6. Functions are then of x, y, z or x1 to x6. A condition, its data and the
+        convection may have an entry for each axis, in a list or parted by commas; `left` means the
+        faces on which a coordinate is 0.
+    sparse : bool
+        For D above 1: keep only the products of wavelets whose levels above the coarsest sum to at
+        most those of `level`. Every function must then be an expression that is a sum of products.
     basis : Basis, str or path, optional
         A basis of splines, a preset's name or a table. By default continuous piecewise cubics.
+        For D above 1 also a bank such as "bspline4", or a list by axis; by default B-splines.
 
     Returns
     -------
@@ -127,6 +195,10 @@ def solve_eigen(
     >>> (solve_eigen(3, 6).eigenvalues / pi**2).round(6).tolist()
     [1.0, 4.0, 9.0]
     """
-    equation = Elliptic.of(0, diffusion=diffusion, reaction=reaction, bc=bc, left=left, right=right)
+    equation = Elliptic.of(
+        0, dim=dim, diffusion=diffusion, reaction=reaction, bc=bc, left=left, right=right
+    )
     density = as_coefficient(weight, "the weight", equation.dim)
+    if _is_product(equation, sparse):
+        return eigen_product(equation, density, count, level, sparse=bool(sparse), basis=basis)
     return eigen_uniform(equation, density, count, level, basis=basis)

@@ -3,6 +3,7 @@
 from wavesym.plot.families import parameter
 from wavesym.plot.figures import save
 from wavesym.plot.matrices import condition, sparsity
+from wavesym.plot.products import index_set, surface
 from wavesym.plot.solutions import eigenfunctions, solution
 from wavesym.plot.wavelets import elements, functions, generators
 
@@ -12,8 +13,10 @@ __all__ = [
     "elements",
     "functions",
     "generators",
+    "index_set",
     "parameter",
     "save",
     "solution",
     "sparsity",
+    "surface",
 ]

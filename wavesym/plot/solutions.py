@@ -12,6 +12,7 @@ from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.plot.envelope import draw, points
 from wavesym.plot.figures import COLOURS, panels
+from wavesym.plot.products import modes, surface
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,13 +29,16 @@ def solution(
 
     `others` are solutions of the same problem, drawn behind it. A complex solution has a panel
     for each part. A curve that turns too often to be drawn is shown as a band: its envelope.
+    A solution in several dimensions is drawn by `surface`.
 
     >>> from wavesym.galerkin import solve_biharmonic
     >>> [axes.get_title() for axes in solution(solve_biharmonic(1, 3)).axes]
     ['Source $f$', 'Solution $u$', 'Error $u_h - u$']
     """
-    from wavesym.galerkin import FiniteDifferences, Solution
+    from wavesym.galerkin import FiniteDifferences, ProductSolution, Solution
 
+    if isinstance(solution, ProductSolution) and not others:
+        return surface(solution)
     given = (solution, *others)
     for u in given:
         if not isinstance(u, Solution | FiniteDifferences):
@@ -78,7 +82,8 @@ def eigenfunctions(pairs: Eigenpairs) -> Figure:
     Parameters
     ----------
     pairs : Eigenpairs
-        What `solve_eigen` returns in one dimension.
+        What `solve_eigen` returns. In several dimensions each is drawn on the plane of the first
+        two axes through the centre.
 
     Returns
     -------
@@ -92,8 +97,10 @@ def eigenfunctions(pairs: Eigenpairs) -> Figure:
     """
     from wavesym.galerkin import Eigenpairs, Solution
 
-    if not isinstance(pairs, Eigenpairs) or not isinstance(pairs.functions[0], Solution):
-        raise InputError(f"expected what solve_eigen gives in one dimension, not {pairs!r:.60}")
+    if not isinstance(pairs, Eigenpairs):
+        raise InputError(f"expected what solve_eigen gives, not {pairs!r:.60}")
+    if not isinstance(pairs.functions[0], Solution):
+        return modes(pairs)
     count, x = min(12, len(pairs.functions)), points([0.0, 1.0], closed=True)
     rows, columns = -(-count // 3), min(count, 3)
     figure, grid = panels(

@@ -7,6 +7,13 @@ from typing import Any
 import click
 
 from wavesym import galerkin
+from wavesym.cli.solve.product import (
+    ProductEigenRequest,
+    ProductRequest,
+    dim_option,
+    slice_option,
+    sparse_option,
+)
 from wavesym.cli.solve.request import (
     Request,
     end_options,
@@ -78,33 +85,48 @@ class EigenRequest(Request):
 @_reaction
 @source_option
 @level_option
+@dim_option
+@sparse_option
 @end_options(_CONDITIONS, "The data there: u, u', or du/dn + ALPHA u.")
 @request_options
+@slice_option
 def elliptic(**options: Any) -> None:
     """-(a u')' + b u' + c u = f, by default with u = 0 at both ends.
 
     The coefficients may be complex or discontinuous. du/dn is the outward derivative.
 
+    With --dim it is -div(a grad u) + b . grad u + c u = f, in x, y, z or x1 to x6. Then b, a
+    condition and its data may list one entry for each axis, points are parted by ";", --basis
+    may name a bank such as bspline4, and -o also writes .npy.
+
     \b
-    Example:
+    Examples:
       wavesym solve elliptic --diffusion "1 + x" --source 1 --level 6 --right robin:2 --at 1
+      wavesym solve elliptic --dim 2 --source "x*y" --level 6 --at "1/2,1/3; 1/4,1/4"
+      wavesym solve elliptic --dim 5 --sparse --source "exp(x1 + x5)" --level 5
     """
-    EllipticRequest.run(galerkin.solve_elliptic, options)
+    request = ProductRequest if ProductRequest.takes(options) else EllipticRequest
+    request.run(galerkin.solve_elliptic, options)
 
 
 @click.command()
 @click.option("--count", type=int, required=True, metavar="K", help="How many eigenvalues.")
 @level_option
+@dim_option
+@sparse_option
 @_diffusion
 @_reaction
 @click.option("--weight", metavar="EXPR", help="The coefficient w.  [default: 1]")
 @end_options(_CONDITIONS)
 @request_options
+@slice_option
 def eigen(**options: Any) -> None:
     """The lowest eigenvalues of -(a u')' + c u = lambda w u, and their functions.
 
     \b
-    Example:
+    Examples:
       wavesym solve eigen --count 3 --level 6 --reaction "1e4 * (x - 1/2)^2" --plot modes.png
+      wavesym solve eigen --count 6 --level 5 --dim 2 --diffusion "1 + x*y"
     """
-    EigenRequest.run(galerkin.solve_eigen, options)
+    request = ProductEigenRequest if ProductRequest.takes(options) else EigenRequest
+    request.run(galerkin.solve_eigen, options)

@@ -49,8 +49,8 @@ request_options = _options(
     click.option("--at", metavar="POINTS", help="Print the solution there, such as 1/4,1/2."),
     click.option("--derivative", type=int, default=0, metavar="D", help="Print and save u^(D)."),
     click.option("--cond", is_flag=True, help="Give the condition number."),
-    click.option("-o", "--output", metavar="FILE", help="Save the solution as CSV."),
-    click.option("--samples", type=int, default=1025, metavar="N", help="Rows of that file."),
+    click.option("-o", "--output", metavar="FILE", help="Save the solution, as CSV by default."),
+    click.option("--samples", type=int, default=1025, metavar="N", help="Its points on an axis."),
     click.option("--plot", metavar="PICTURE", help="Draw the solution, such as to u.png."),
     json_option,
 )
@@ -76,7 +76,7 @@ class Request:
         request.check(options)
         points = request.points()
         if "basis" in options:
-            options["basis"] = find_basis(options["basis"])
+            options["basis"] = request.basis(options["basis"])
         result = solver(**options)
         report = request.report(result, points)
         request.save(result)
@@ -101,6 +101,9 @@ class Request:
 
             picture_format(self.plot)
 
+    def basis(self, text: str) -> Any:
+        return find_basis(text)
+
     def points(self) -> Any:
         from wavesym.galerkin.sources.points import exact_points
 
@@ -120,13 +123,16 @@ class Request:
 
     def save(self, result: Any) -> None:
         if self.output is not None:
-            result.save_csv(self.output, self.samples, self.derivative)
+            self.write(result, self.output)
             click.echo(f"Wrote {self.output}", err=True)
         if self.plot is not None:
             from wavesym import plot
 
             plot.save(self.picture(result), self.plot)
             click.echo(f"Wrote {self.plot}", err=True)
+
+    def write(self, result: Any, path: str) -> None:
+        result.save_csv(path, self.samples, self.derivative)
 
     def picture(self, result: Any) -> Any:
         from wavesym import plot

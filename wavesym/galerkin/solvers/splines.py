@@ -138,6 +138,15 @@ class Splines:
         local = polynomial.polyder(self._polynomials(coefficients, cells).T, derivative, self.cells)
         return np.asarray(polynomial.polyval(x * self.cells - cells, local, tensor=False))
 
+    def local_values(self, x: Array, derivative: int = 0) -> tuple[Array, Array]:
+        """For each point, the numbers of the shifts that meet it and a derivative of each there."""
+        cells = np.minimum((x * self.cells).astype(int), self.cells - 1)
+        interval, part = np.divmod(cells, len(self._table))
+        table = self._derived(derivative)
+        powers = np.vander(x * self.cells - cells, table.shape[2], increasing=True)
+        shifts = self.phi.multiplicity * interval[:, None] + np.arange(table.shape[1])
+        return shifts, (powers @ table.mT)[part, np.arange(len(x))]
+
     def rounding(self, derivative: int) -> float:
         """How far the rounding of coefficients of size 1 can move a derivative."""
         slopes = polynomial.polyder(abs(self._table).sum(axis=1).T, derivative, self.cells)
