@@ -26,6 +26,8 @@ PROGRAMS = {
     "R": "g <- c($0, $1,\n  $2, $3)",
     "R function": "library(stats)\nselect.d4 <- function(n) {\n  L <- 4 # Daubechies' (1992)\n"
     "  g <- c($0, $1, $2, $3)\n  if (n %% 2 != 0) stop('odd')\n  return(g)\n}\n",
+    "R console": "> g\n [1]  0.4829629  0.8365163  0.2241439\n [4] -0.1294095",
+    "Rust struct": "const D4: Wavelet = Wavelet { rec_lo: &[$0, $1, $2, $3] };",
     "R list": "d4 <- list(length = 4L, lpf = c($0, $1, $2, $3))",
     "Fortran": "real(8), parameter :: c(4) = (/ $0d0, $1d0, &\n  & $2d0, -1.294095225512604D-01 /)",
     "Fortran module": "module w\n  implicit none\n  integer, parameter :: dp = kind(1.0d0)\n"
@@ -110,13 +112,17 @@ def test_several_banks_are_listed_and_one_is_picked(text, listed, pick, run, tmp
 def test_labels_settle_what_is_in_doubt():
     pair = bank("an_lo = [-1, 2, 6, 2, -1]\nsyn_lo = [1, 2, 1]")
     assert pair.a == Filter([1, 2, 1], -1) / 4
-    for text in ("[-1, 2, 6, 2, -1]\n[1, 2, 1]", "p = [-1, 2, 6, 2, -1]\nq = [1, 2, 1]"):
+    assert bank("ana_lp = [-1, 2, 6, 2, -1]\nsyn_lp = [1, 2, 1]") == pair
+    for first, second in (("", ""), ("p = ", "q = "), ("enc_lo = ", "dec_lo = ")):
+        text = f"{first}[-1, 2, 6, 2, -1]\n{second}[1, 2, 1]"
         with pytest.raises(InputError, match="--labels dual_a,a"):
             bank(text)
         assert bank(text, labels="dual_a,a") == bank(text, labels=["dual_a", "a"]) == pair
     with pytest.raises(InputError, match=r"integers \[2, 7\] .* --labels skip,a"):
         bank(header := filled("2\n7\n$0\n$1\n$2\n$3"))
     assert bank(header, labels="skip,a").a == D4
+    with pytest.raises(InputError, match=r"integers \[4\]"):
+        bank(filled("lowpass\n4\n$0\n$1\n$2\n$3"))
 
 
 WRITERS = {

@@ -80,8 +80,7 @@ class Folded:
 
     def fold(self, text: str) -> str:
         """The top level of a text."""
-        stack: list[tuple[int, list[str]]] = [(0, [])]
-        line = 1
+        stack, line = [(0, list[str]())], 1
         for token in re.findall(rf"{STRING}|[^][(){{}}\"']+|.", re.sub(GROUP, "?", text)):
             if token in _CLOSING:
                 limits.at_most(len(stack), limits.NESTING, f"line {line}: the depth of nesting")
@@ -150,8 +149,8 @@ class Folded:
         if name in self.variables and body.replace(" ", "") in ("::-1", "end:-1:1"):
             function, body = "flip", name
         texts = [x for x in body.split(",") if x.strip() and not re.match(r"\s*dtype\s*=", x)]
-        if function in ("dict", "list", "wavelet") and "=" in body:
-            return self._pairs([x for x in texts if "=" in x])
+        if function in ("dict", "list", "wavelet") and _KEYED.search(body):
+            return self._pairs(list(filter(_KEYED.search, texts)))
         if not re.fullmatch(f"d?sqrtf?|sum|cat|filter|{_KEEPS}|{_REVERSAL}", function):
             raise InputError(f"{name!r:.40} is no known function, and nothing is run")
         match function, [self.value(re.sub(r"^\s*start\s*=", "", x), inner=True) for x in texts]:

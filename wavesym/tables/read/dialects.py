@@ -18,7 +18,7 @@ STRING = r""""(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'[^'\n]*+'"""
 _COMMENT = (
     r"(?m)(?s:\"\"\".*?(?:\"\"\"|\Z)|'''.*?(?:'''|\Z)|/\*.*?(?:\*/|\Z))"
     rf"|(?P<kept>{STRING}|\\[%#])|#.*|(?<![0-9])//(?! *Reverse).*|//(?=[ A-Za-z])(?! *Reverse).*"
-    r"|^(?:>>>?|In ?\[\d+\]:=?|Out ?\[\d+\][:=])"
+    r"|^(?:>>>?|In ?\[\d+\]:=?|Out ?\[\d+\][:=]| *\[1\](?= +[-0-9]))"
 )
 # In a program with functions in braces, or in Python's, these marks are operators instead.
 _MORE_COMMENT = (
@@ -49,6 +49,7 @@ _LAYOUT = (
 
 _SPELLINGS = {
     r"(?:\.\.\.(?: +[A-Za-z].*)?|(?<!\\)\\|&)[ \t]*\n|\n {5}[&$]|(?<=,)\n {5}[*+]": f" {SOFT}",
+    r"\n *\[[0-9]+\](?= +[-0-9])": SOFT,  # R numbers the lines of a long vector.
     r"(?<=[0-9]{3})_(?=[0-9])(?![48]\b)|(?<=_[0-9]{3})_(?=[48]\b)|(?<=[0-9])/(?=/[0-9])": "",
     r"(?<=[0-9.])(?:\*\^|[dD](?=[-+]?[0-9]))": "e",
     r"(?<![\w.])([0-9.]++(?:e[-+]?[0-9]++)?)(?:[fFdDL]\b|_?f(?:32|64)|_[a-zA-Z]\w*|_[48]\b)": r"\1",
@@ -86,8 +87,7 @@ def _displayed(match: re.Match[str]) -> str:
 
 
 def _from_latex(text: str) -> str:
-    if (start := text.find(r"\begin{document}")) > 0:
-        text = _breaks(text[:start]) + text[start:]
+    text = re.sub(r"(?s)\A.*?(?=\\begin\{document\})", lambda match: _breaks(match[0]), text)
     text = re.sub(_ROW_END, " ", _MATRIX.sub(_matrix, text))
     text = re.sub(r"\\(?:begin|end)\s*\{[^{}]*\}|\\[][()]|\$", ";", text)
     text = re.sub(rf"\\(?:wide)?tilde{_ARGUMENT}", r"tilde_\1\2", text)
@@ -110,8 +110,7 @@ def normalised(text: str) -> str:
     text = re.sub(comment, lambda match: match["kept"] or _breaks(match[0]), text)
     text = _DISPLAYED.sub(_displayed, text)
     text = re.sub("([A-Za-z])\u0303", r"tilde_\1", unicodedata.normalize("NFD", text))
-    text = re.sub(r"(?<!\w)~ ?([abgh])\b|\b([abgh])~", r"tilde_\1\2", text)
-    text = re.sub(r"OverTilde\[(\w+)\]", r"tilde_\1", text)
+    text = re.sub(r"(?<!\w)~ ?([abgh])\b|\b([abgh])~|OverTilde\[(\w+)\]", r"tilde_\1\2\3", text)
     text = re.sub(r"_\s*\{\s*(\[[^][{}]*\])\s*\}|_(\[[^][{}]*\])", r" on \1\2", text)
     text = re.sub(r"(?<=\}) ?(?=\[-?[0-9]+, ?-?[0-9]+\])", " on ", text)  # A subscript from a PDF.
     if re.search(r"\\[{a-zA-Z]", re.sub(STRING, "", text)):

@@ -15,7 +15,7 @@ from wavesym.tables.read import raw_filter as raw
 from wavesym.tables.read.labels import by_role, is_filter_label, parts, picked
 from wavesym.tables.read.raw_filter import Drafts, is_high_pass, is_list, is_low_pass, unwrapped
 from wavesym.tables.store.from_document import Node
-from wavesym.text.entries import Entry, note
+from wavesym.text.entries import Entry, near, note
 
 Values = Mapping[Any, object]
 PYWT_ORDER = ("dec_lo", "dec_hi", "rec_lo", "rec_hi")
@@ -62,8 +62,11 @@ def _flattened(values: Values, depth: int = 0) -> dict[str, object]:
         values = {key: values[key] for key in ("bank", "orthogonal_derivative") if key in values}
     found: list[tuple[str, str, object]] = []
     for key, value in values.items():
-        label = str(key).strip()
-        group = None if is_filter_label(label) and is_list(value) else several(value)
+        group = (
+            None
+            if is_filter_label(label := str(key).strip()) and is_list(value)
+            else several(value)
+        )
         side = f"{label}." * (is_filter_label(label) and label.lower() != "wavelet")
         inner = _flattened(group, depth + 1).items() if group else ()
         found += [(f"{label}.", side + k, x) for k, x in inner] if group else [("", label, value)]
@@ -110,15 +113,16 @@ def _with_index(flat: dict[str, Any]) -> dict[str, Any]:
 
 def _without_header(label: str, value: object, *, skips: bool) -> object:
     """Integers before decimals are left out if they count them. Otherwise the user must say."""
-    taps = _numbers(value) * (not is_filter_label(label))
+    taps, is_named = _numbers(value), is_filter_label(label)
     n = len(list(takewhile(lambda x: x.whole is not None and not x.error, taps)))
     n = int(is_low_pass(taps[1:]) and not is_low_pass(taps)) if 0 < n == len(taps) else n
     header, rest = [x.whole or 0 for x in taps[:n]], taps[n:]
     counts, is_filter = len(rest) in header, is_low_pass(rest) or is_high_pass(rest)
-    stands_out = is_filter or all(abs(float(x.value)) < max(header, default=0) for x in rest)
-    if not any(header) or not (stands_out if rest[0].error else counts and is_filter):
+    stands_out = is_filter or all(abs(near(x.value)) < max(header, default=0) for x in rest)
+    is_header = any(header) and (stands_out if rest[0].error else counts and is_filter)
+    if not is_header or (is_named and not (counts and rest[0].error)):
         return value
-    if not skips and not counts:
+    if not skips and (is_named or not counts):
         raise InputError(
             f"are the integers {header} before the decimals of {label!r:.40} taps or a header? "
             "Give --labels a to keep them, or --labels skip,a to leave them out"

@@ -28,7 +28,7 @@ _WORD = re.compile("|".join(sorted(_MEANING, key=len, reverse=True)))
 
 def _spelled(text: str) -> list[str]:
     text = re.sub("[~\u0303\u02dc]", "tilde", unicodedata.normalize("NFD", text)).lower()
-    words = _WORD.findall(text := re.sub(r"[\W_]", "", text))
+    words, text = _WORD.findall(text), re.sub(r"[\W_]", "", text)
     return words if "".join(words) == text and not re.fullmatch("db[01]+|haar", text) else []
 
 
@@ -107,10 +107,12 @@ def by_role(drafts: Sequence[Draft]) -> dict[str, Draft]:
         if not (rivals := [x for claim, x in claims if claim == role]):
             spare = [x for c, x in claims if c == f"?{role[-1]}" and x not in roles.values()]
             rivals = [x for x in spare if parts(x.label)[1]] or spare
-            if role in ("a", "b"):
-                rivals = rivals[: 1 if len(rivals) == 2 and _is_in_order(*rivals) else None]
-            elif rivals and parts(rivals[0].label)[0] != parts(roles[role[-1]].label)[0]:
-                rivals += [roles[role[-1]]] * (not rivals[0].label.startswith("list "))
+            if role in "ab" and len(rivals) == 2 and _is_in_order(*rivals):
+                rivals.pop()
+            other = roles.get(role[-1]) or dict(claims).get(f"dual_{role}")
+            name, words = parts(rivals[0].label) if rivals else ("", [])
+            if other and (words or role not in "ab") and not name.startswith("list "):
+                rivals += [other] * (name not in ("", parts(other.label)[0]))  # As enc_lo, dec_lo.
         if rivals[1:]:
             raise InputError(
                 f"{rivals[0].label} and {rivals[1].label} could both stand for {role}. Take one "
