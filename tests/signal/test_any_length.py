@@ -247,10 +247,21 @@ def test_a_wavelet_object_is_taken_as_it_stands(name, change):
         assert np.allclose(own[30 + offset : 70 + offset], their[30:70], rtol=0, atol=1e-13)
 
 
+def test_an_orthogonal_wavelet_with_no_vanishing_moment():
+    c, s = np.cos(0.3), np.sin(0.3)
+    check_orthogonality(pywt.Wavelet("", [[s, c], [-c, s], [c, s], [s, -c]]), 21, 3)
+
+
+def test_a_bank_in_balls_from_a_file(tmp_path):
+    wavesym.save(wavesym.bank("db6").reflected(), tmp_path / "bank.json")
+    check_polynomials(tmp_path / "bank.json", 51, 2, 6)
+    check_orthogonality(str(tmp_path / "bank.json"), 51, 2)
+
+
 def test_a_bank_has_the_numbers_of_its_export():
     """The masks lie far from 0, have no symmetry, and are of different lengths."""
     a = wavesym.Filter(["1/2", "1/2"], 7)
-    bank = wavesym.Bank(a, dual_a=wavesym.Filter(["1/2", "1/2", "1/17", "-1/17"], 7))
+    bank = wavesym.Bank(a, dual_a=wavesym.Filter(["1/17", "-1/17", "1/2", "1/2"], 5))
     names = {}
     exec(wavesym.export(bank, "pywt"), names)
     check_interior(bank, names["wavelet"], tolerance=1e-13)

@@ -110,6 +110,10 @@ class Lifting:
         )
         return "\n".join(filter(None, [*lines, notation.field_text(self.domain)]))
 
+    def _repr_latex_(self) -> str:
+        lines = [rf"\text{{{step.kind}}} &= {step.taps.latex()}" for step in self.steps]
+        return notation.latex_display([*lines, f"K &= {notation.latex(self.scale)}"], self.domain)
+
     def __repr__(self) -> str:
         return f"<lifting in {len(self.steps)} step{'s' * (len(self.steps) != 1)}>"
 

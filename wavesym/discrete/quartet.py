@@ -45,8 +45,9 @@ class Quartet:
     """A scalar bank as it acts on a sequence x, which is how PyWavelets' `periodization` does.
 
     With f = `analysis[i]` and g = `gains[i]`, value k of channel i is g sum_t f(t) x(2k + t).
-    With f = `synthesis[i]`, a value y there adds 2 y f(t) / g to x(2k + t). The analysis filters
-    have the gain 1 at the frequencies 0 and pi. The high-pass one has `moments` vanishing moments.
+    With f = `synthesis[i]`, a value y there adds 2 y f(t) / g to x(2k + t). The two low-pass
+    filters have one sum, which is 1 for masks. `analysis[1]` has `moments` vanishing moments, and
+    PyWavelets' four lists have that `length`.
     """
 
     analysis: Pair
@@ -127,7 +128,12 @@ def scalar_masks(bank: Bank) -> Pair:
     if isinstance(domain := bank.domain, RationalFunctions):
         raise InputError(f"this needs numbers: take a member of the family in {domain.name}")
     require_identity(bank)
-    whole = bank if bank.dual_a else complete(replace(bank, orthogonal_derivative=None))
+    try:
+        whole = bank if bank.dual_a else complete(replace(bank, orthogonal_derivative=None))
+    except MathError:
+        if bank.orthogonal_derivative is None:
+            raise
+        raise MathError("this derivative-orthogonal bank has no finitely supported dual") from None
     a, dual_a = whole.a, whole.require("dual_a")
     centre = (min(a.start, dual_a.start) + max(a.end, dual_a.end)) // 2
     return a.shifted(-centre), dual_a.shifted(-centre)
@@ -162,8 +168,8 @@ def _of_lists(lists: tuple[tuple[float, ...], ...], name: str) -> Quartet:
     if known := _recognised(name, length, (dec_lo, dec_hi, rec_lo, rec_hi)):
         return known
     _require_reconstruction((dec_lo, dec_hi), (rec_lo, rec_hi), name)
-    low, high = dec_lo.moment(0)[0, 0], abs(dec_hi.alternated().moment(0)[0, 0])
-    if min(abs(low) / dec_lo.row().bound(), high / dec_hi.row().bound()) < 1e-6:
+    low, high = _gain(dec_lo, rec_lo), abs(_gain(dec_hi.alternated(), rec_hi.alternated()))
+    if not low or not high:
         raise MathError(
             f"the wavelet {name!r:.40} has no low-pass dec_lo and high-pass dec_hi: "
             "its filter_bank must list dec_lo, dec_hi, rec_lo and rec_hi in this order"
@@ -174,6 +180,14 @@ def _of_lists(lists: tuple[tuple[float, ...], ...], name: str) -> Quartet:
     if all((f - g).row().bound() < 1e-15 for f, g in pairs):
         synthesis, moments = analysis, min(moments, length // 2)
     return Quartet(analysis, synthesis, (low, high), moments, length, name)
+
+
+def _gain(analysis: Filter, synthesis: Filter) -> Fraction:
+    """The gain, about, for which the two filters have one sum. It is 0 if they sum to nothing."""
+    own, other = (f.moment(0)[0, 0] for f in (analysis, synthesis))
+    if abs(own * other) < 1e-12:
+        return Fraction(0)
+    return Fraction(float(own) * math.sqrt(2 / abs(own * other)))
 
 
 def _recognised(name: str, length: int, given: Sequence[Filter]) -> Quartet | None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise, product
 from math import prod
 
 import numpy as np
@@ -67,35 +68,46 @@ class Band:
         outer, inner, dtype = prod(before), prod(after), self.head.dtype
         sources = [x.reshape(outer, -1, inner) for x in inputs]
         targets = [np.empty((outer, n, inner), dtype) for n in sizes]
-        period, margin = self.phases * len(self.block), len(self.head)
-        together = _CHUNK // (self.size * inner)
-        span = max(1, self.periods if together or not period else _CHUNK // (period * inner))
-        for i in range(0, outer, together or 1):
-            lines = slice(i, i + (together or 1))
-            for start in range(0, self.periods or 1, span):
-                stop = min(start + span, self.periods)
-                top = margin + start * period if start else 0
-                bottom = margin + stop * period if stop < self.periods else self.size
-                left, right = max(0, top - self.reach), min(self.size, bottom + self.reach)
-                if len(sources) == 1:
-                    x = np.ascontiguousarray(sources[0][lines, left:right], dtype)
-                    y = np.empty((len(x), bottom - top, inner), dtype)
-                else:
-                    y = targets[0][lines, top:bottom]
-                    x = np.empty((len(y), right - left, inner), dtype)
-                    x[:, ::2] = sources[0][lines, left // 2 : (right + 1) // 2]
-                    x[:, 1::2] = sources[1][lines, left // 2 : right // 2]
-                if not start:
-                    _times(self.head, x[:, : self.head.shape[1]], y[:, :margin])
-                if stop > start:
-                    rows = y[:, margin + start * period - top : margin + stop * period - top]
-                    self._blocks(x, self.offset + start * period - left, rows)
-                if stop == self.periods > 0:
-                    _times(self.tail, x[:, -self.tail.shape[1] :], y[:, -len(self.tail) :])
-                if len(sources) == 1:
-                    targets[0][lines, top // 2 : (bottom + 1) // 2] = y[:, ::2]
-                    targets[1][lines, top // 2 : bottom // 2] = y[:, 1::2]
+        together = max(1, _CHUNK // (self.size * inner))
+        for i, (periods, top, bottom) in product(range(0, outer, together), self._spans(inner)):
+            lines = slice(i, i + together)
+            left, right = max(0, top - self.reach), min(self.size, bottom + self.reach)
+            if len(sources) == 1:
+                x = np.ascontiguousarray(sources[0][lines, left:right], dtype)
+                y = np.empty((len(x), bottom - top, inner), dtype)
+                self._rows(periods, x, left, y, top)
+                targets[0][lines, top // 2 : (bottom + 1) // 2] = y[:, ::2]
+                targets[1][lines, top // 2 : bottom // 2] = y[:, 1::2]
+            else:
+                y = targets[0][lines, top:bottom]
+                x = np.empty((len(y), right - left, inner), dtype)
+                x[:, ::2] = sources[0][lines, left // 2 : (right + 1) // 2]
+                x[:, 1::2] = sources[1][lines, left // 2 : right // 2]
+                self._rows(periods, x, left, y, top)
         return [y.reshape(*before, -1, *after) for y in targets]
+
+    def _spans(self, inner: int) -> list[tuple[range, int, int]]:
+        """Pieces of a line that fit the cache: some periods, with their first and last row."""
+        if self.size * inner <= _CHUNK or not self.periods:
+            return [(range(self.periods), 0, self.size)]
+        period = self.phases * len(self.block)
+        starts = range(0, self.periods, step := max(1, _CHUNK // (period * inner)))
+        rows = pairwise([0, *(len(self.head) + start * period for start in starts[1:]), self.size])
+        return [
+            (range(self.periods)[i : i + step], *cut) for i, cut in zip(starts, rows, strict=True)
+        ]
+
+    def _rows(self, periods: range, x: Array, left: int, y: Array, top: int) -> None:
+        """Fill y, which has the rows from `top` on. x has the columns from `left` on."""
+        if not top:
+            _times(self.head, x[:, : self.head.shape[1]], y[:, : len(self.head)])
+        if not periods:
+            return
+        period = self.phases * len(self.block)
+        rows = y[:, 0 if top else len(self.head) :][:, : len(periods) * period]
+        self._blocks(x, self.offset + periods.start * period - left, rows)
+        if periods.stop == self.periods:
+            _times(self.tail, x[:, -self.tail.shape[1] :], y[:, -len(self.tail) :])
 
     def _blocks(self, x: Array, column: int, y: Array) -> None:
         (height, width), (outer, count, inner) = self.block.shape, y.shape

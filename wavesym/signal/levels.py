@@ -50,13 +50,18 @@ def _model(bank: Quartet, sizes: tuple[int, ...], n: int, synthesis: bool) -> Re
     return model
 
 
+def _height(taps: int) -> int:
+    """The rows of a block. More of them waste products with zeros, and fewer slow BLAS down."""
+    return 4 if taps <= 2 else 8 if taps <= 8 else 16 if taps <= 48 else 32
+
+
 @lru_cache(maxsize=64)
 def bands(
     bank: Quartet, size: int, level: int, dtype: Any, *, synthesis: bool, transposed: bool
 ) -> tuple[Band, ...]:
     """The analysis or the synthesis filters of each level as rows or columns, finest first."""
     first, last = bank.support
-    height = 8 if last - first < 8 else 16 if last - first < 48 else 32
+    height = _height(last - first + 1)
     phases = 1 + -(-2 * (last // 2 + (1 - first) // 2) // height)
     margin, sizes, found = 4 * bank.margin, tuple(ends.level_sizes(size, level)), []
     for j, n in enumerate(sizes, 1):
