@@ -91,9 +91,14 @@ def test_alpha_zero_gives_neumanns_spaces(name):
         assert rank(vstack(rows)) == rank(rows[0]) == rank(rows[1])
 
 
+@cache
+def multiwavelet():
+    return derive("hermite3", left="dirichlet", right="robin:2")
+
+
 @pytest.mark.parametrize("check", properties.PROPERTIES)
 def test_the_general_properties_hold_for_a_multiwavelet_with_one_robin_end(check):
-    check(derive("hermite3", left="dirichlet", right="robin:2"))
+    check(multiwavelet())
 
 
 def test_transforms_and_norms_follow_the_levels():
@@ -122,15 +127,15 @@ def test_the_drawn_functions_are_the_exact_ones_and_their_duals():
 
 def test_a_singular_level_is_refused_and_the_default_keeps_clear_of_it():
     (critical,) = critical_values(derived("cdf2.2").left)
-    bc = f"robin:{critical * 16}"
-    assert derive("cdf2.2", bc).coarsest == 6
-    with pytest.raises(MathError, match="level 4 is singular"):
+    bc = f"robin:{critical * 8}"
+    assert derive("cdf2.2", bc).coarsest == 5
+    with pytest.raises(MathError, match="level 3 is singular"):
         derive("cdf2.2", bc, coarsest=3)
     with pytest.warns(WavesymWarning, match="close to a singular one"):
-        basis = derive("cdf2.2", bc, coarsest=5)
-    early = replace(basis, coarsest=4, recombination=None)
+        basis = derive("cdf2.2", bc, coarsest=4)
+    early = replace(basis, coarsest=3, recombination=None)
     assert certify(early).failures[0].name == "no level is singular"
-    square = early._at(4).square()
+    square = early._at(3).square()
     assert rank(square) < square.height
 
 

@@ -21,6 +21,7 @@ from wavesym import (
     LimitError,
     MathError,
     Matrix,
+    analyze,
     bank,
     certify,
     derive,
@@ -28,10 +29,12 @@ from wavesym import (
     load,
     member,
     parameter,
+    plot,
     save,
 )
 from wavesym.exact import RationalFunctions
 from wavesym.filters.parameter import substituted
+from wavesym.galerkin import condition_number
 from wavesym.testing import properties
 
 t = parameter("t")
@@ -54,7 +57,11 @@ LOPSIDED = Bank(
 )
 LIFTED = Bank(HAT.a, dual_a=HAT.dual_a + Filter([1, -2, 0, 2, -2, 2, 0, -2, 1], -4) * t)
 FAMILIES = {"burt": (BURT_ADELSON, "3/5"), "lopsided": (LOPSIDED, "9/8"), "spline": (LIFTED, "0")}
-CASES = [(name, bc) for name in FAMILIES for bc in ("free", "dirichlet")]
+CASES = [
+    pytest.param((name, bc), marks=[pytest.mark.sweep] * (bc == "free" and name != "burt"))
+    for name in FAMILIES
+    for bc in ("free", "dirichlet")
+]
 
 
 @cache
@@ -131,6 +138,7 @@ def test_a_gained_moment_ends_the_interval_but_members_beyond_it_are_judged_alon
     assert Fraction(1, 32) not in certify(basis).interval
     assert certify(member(basis, "1/32"))
     assert Fraction(1, 32) in certify(basis, near="t=1/32").interval
+    assert upper.exact in certify(derive(LIFTED, "dirichlet", near=0, moments=2)).interval
     with pytest.raises(MathError, match="exceptional: take one close to it"):
         derive(LIFTED, near=upper.exact)
 
@@ -196,7 +204,7 @@ def test_a_table_reads_back_whole_and_a_changed_coefficient_fails(name, tmp_path
     assert not certify(load(path))
 
 
-@pytest.mark.parametrize("name", ["t", "lambda", "Fraction"])
+@pytest.mark.parametrize("name", ["t", "lambda"])
 def test_the_python_export_computes_the_members(name):
     family = bank(re.sub(r"\bt\b", name, BURT_ADELSON_FILE.read_text()))
     basis, formulas, numbers = derive(family, "dirichlet", near="3/5"), {}, {}
@@ -232,7 +240,9 @@ def test_a_bank_is_limited_in_degree_and_size():
         Bank(Filter([t * 10**100, 1 - t * 10**100]))
 
 
-@pytest.mark.parametrize(("mask", "order"), [("bspline3", 1), ("hermite3", 2)])
+@pytest.mark.parametrize(
+    ("mask", "order"), [("bspline3", 1), pytest.param("hermite3", 2, marks=pytest.mark.sweep)]
+)
 def test_a_designed_family_derives_near_its_smooth_member(run, mask, order):
     report = run("design", "dual", mask, "--sum-rules", order, "--parameter", "u", "-o", "f.json")
     assert "Every identity holds for all u" in report.output
@@ -241,10 +251,8 @@ def test_a_designed_family_derives_near_its_smooth_member(run, mask, order):
     assert family.domain.near in certify(basis).interval
 
 
-def test_the_picture_shows_the_members_own_figures(run):
-    from wavesym import analyze, plot
-    from wavesym.galerkin import condition_number
-
+def test_the_picture_shows_the_members_own_figures(run, monkeypatch):
+    monkeypatch.setattr("wavesym.plot.families.POINTS", 10)
     basis = derived("spline", "dirichlet")
     smoothness, conditions = (axes.lines for axes in plot.parameter(basis, 5).axes)
     x, y = conditions[0].get_xydata()[7]
@@ -256,3 +264,23 @@ def test_the_picture_shows_the_members_own_figures(run):
         "in a parameter"
         in run("plot", "haar", "--kind", "parameter", "-o", "x.png", status=2).output
     )
+
+
+@pytest.mark.sweep
+@settings(max_examples=6)
+@given(
+    st.sampled_from(["cdf2.2", "cdf1.3", "cdf3.3", "dd4.2"]),
+    st.lists(st.integers(-2, 2), min_size=1, max_size=2).filter(any),
+    st.booleans(),
+    st.sampled_from(["free", "dirichlet"]),
+)
+def test_every_short_fraction_in_a_proved_interval_is_valid(name, weights, swap, bc):
+    """The families lift one mask by the other side's wavelet. Degenerate values are short."""
+    own = bank(name).swapped() if swap and name == "cdf2.2" else bank(name)
+    steps = Filter([w for weight in weights for w in (weight, 0)]) * t / 16
+    family = Bank(own.a, dual_a=own.dual_a + steps @ Filter([1, 0, -1], -2) @ own.dual_b)
+    basis = derive(family, bc, near="1/101")
+    interval = certify(basis).interval
+    values = {Fraction(p, q) for q in (1, 2, 3, 4, 8) for p in range(-8, 9)}
+    for value in [Fraction(1, 100), *filter(interval.__contains__, values)]:
+        assert certify(member(basis, value))

@@ -7,7 +7,7 @@ from numbers import Integral
 
 from wavesym import limits
 from wavesym.errors import InputError, MathError
-from wavesym.exact import Matrix
+from wavesym.exact import Matrix, RationalFunctions
 from wavesym.filters import Bank, vanishing_moments
 
 
@@ -73,4 +73,6 @@ def kept_degrees(
             f"the boundary wavelets cannot keep {moments} vanishing moments: psi has only {order}"
         )
     kept = range(int(moments)) if is_count else [n for n in range(order) if n not in vanishing]
-    return None if len(kept) == order else tuple(kept)
+    # In a family, psi may have more moments at some values, so a count that is given is stated.
+    is_stated = is_count and isinstance(bank.domain, RationalFunctions)
+    return None if len(kept) == order and not is_stated else tuple(kept)

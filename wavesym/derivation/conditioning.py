@@ -73,8 +73,7 @@ class Orthogonaliser:
     def recombination(self, basis: Basis) -> Matrix | None:
         """The coarsest functions, orthogonalised. None if they are so already, or too many.
 
-        Where a polynomial of the space has seminorm zero, the L2 product is added. So it is with a
-        Robin end, where a function that is nearly constant has nearly none.
+        Where a polynomial of the space has seminorm zero, the L2 product is added.
         """
         if basis.size(basis.coarsest) > MOST_RECOMBINED:
             return None
@@ -82,7 +81,7 @@ class Orthogonaliser:
         gram = functions.inner_products(functions, (self.derivative,) * 2)
         if gram == Matrix.diagonal_of(gram.diagonal()):
             return None
-        if not is_invertible(gram) or (self.derivative and basis.has_robin_end):
+        if not is_invertible(gram):
             gram += functions.inner_products(functions) / basis.length ** (2 * self.derivative)
         scale = Fraction(2) ** (basis.coarsest * (2 * self.derivative - 1))
         return self._weights(gram, self._phi_norm(basis.left.primal) * scale)

@@ -119,9 +119,8 @@ def parameter(
     Examples
     --------
     >>> from wavesym import design
-    >>> figure = parameter(design.dual("bspline2", 2, parameter="t"), 4, bc="dirichlet")
-    >>> figure.axes[1].get_title()
-    'Condition number at level 4'
+    >>> parameter(design.dual("haar", 1, parameter="t"), 3).axes[1].get_title()
+    'Condition number at level 3'
     """
     subject = opened(family)
     if not isinstance(subject, Bank | Basis) or not isinstance(subject.domain, RationalFunctions):
