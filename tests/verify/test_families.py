@@ -139,8 +139,8 @@ def test_a_gained_moment_ends_the_interval_but_members_beyond_it_are_judged_alon
     assert certify(member(basis, "1/32"))
     assert Fraction(1, 32) in certify(basis, near="t=1/32").interval
     assert upper.exact in certify(derive(LIFTED, "dirichlet", near=0, moments=2)).interval
-    with pytest.raises(MathError, match="exceptional: take one close to it"):
-        derive(LIFTED, near=upper.exact)
+    assert member(derive(LIFTED, "dirichlet", near=upper.exact), upper.exact).left.moments == (0, 1)
+    assert "exceptional: take one close" in str(certify(basis, near=upper.exact))
 
 
 def test_an_orthogonal_family_stays_orthogonal_up_to_daubechies_filter():

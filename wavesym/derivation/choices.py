@@ -9,6 +9,7 @@ from wavesym import limits
 from wavesym.errors import InputError, MathError
 from wavesym.exact import Matrix, RationalFunctions
 from wavesym.filters import Bank, vanishing_moments
+from wavesym.filters.parameter import substituted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +74,8 @@ def kept_degrees(
             f"the boundary wavelets cannot keep {moments} vanishing moments: psi has only {order}"
         )
     kept = range(int(moments)) if is_count else [n for n in range(order) if n not in vanishing]
-    # In a family, psi may have more moments at some values, so a count that is given is stated.
-    is_stated = is_count and isinstance(bank.domain, RationalFunctions)
+    is_stated = False  # In a family, psi may have more moments at some values than at the others.
+    if isinstance(domain := bank.domain, RationalFunctions) and domain.near is not None:
+        there = substituted(bank, domain.near)
+        is_stated = is_count or vanishing_moments(there.a, there.require("b")) > order
     return None if len(kept) == order and not is_stated else tuple(kept)

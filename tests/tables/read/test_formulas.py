@@ -69,6 +69,7 @@ def test_python_values_give_the_family():
     assert bank(a=FAMILY.a, dual_a=FAMILY.dual_a) == FAMILY
 
 
+@pytest.mark.sweep
 def test_a_multiwavelet_in_sympy_matrices_derives():
     from wavesym.design import dual
 
