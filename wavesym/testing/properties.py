@@ -51,11 +51,24 @@ def reconstructs(
 
 
 def has_vanishing_moments(basis: BasisLike, level: int | None = None) -> None:
-    """Every wavelet has the vanishing moments of psi. A basis with no dual promises none."""
+    """Each end's wavelets have the moments that it states, and by default all those of psi.
+
+    A derivative-orthogonal basis promises none.
+    """
     wavelets = (basis := as_basis(basis)).wavelets(_level(basis, level))
-    order = vanishing_moments(basis.bank.a, basis.bank.require("b")) if basis.has_dual else 0
-    for n in range(order):
-        _demand_zero(wavelets.moment(n), f"the wavelets' moments of order {n}")
+    order = vanishing_moments(basis.bank.a, basis.bank.require("b"))
+    usual = range(order if basis.bank.orthogonal_derivative is None else 0)
+    half = len(wavelets) // 2
+    parts = slice(half), slice(half, None)
+    for x, part, end in zip((0, basis.length), parts, basis.ends.values(), strict=True):
+        count = end.primal.wavelet_count
+        for n in {*usual, *(end.moments or ())}:
+            about_end = Matrix([[comb(n, j) * (-x) ** (n - j) for j in range(n + 1)]])
+            moments = (about_end @ Matrix([wavelets.moment(j) for j in range(n + 1)])).entries()
+            inwards = moments[part][:: -1 if x else 1]
+            boundary = inwards[:count] if end.moments is None or n in end.moments else []
+            interior = inwards[count:] if n in usual else []
+            _demand_zero([*boundary, *interior], f"the wavelets' moments of order {n} about {x}")
 
 
 def meets_boundary_conditions(basis: BasisLike, level: int | None = None) -> None:

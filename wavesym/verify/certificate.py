@@ -17,6 +17,7 @@ class Check:
     A failed identity names the `matrix` that should be zero, its first other `entry` (row and
     column, from 0) and the `residual` there. `detail` says more in words. An identity in
     balls holds if each ball of its residual holds 0, and no number in them exceeds `bound`.
+    A `caveat` says what the check leaves unproved, although it may seem to follow.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Check:
     residual: Scalar | None = None
     detail: str = ""
     bound: Fraction = Fraction(0)
+    caveat: str = ""
 
     @classmethod
     def of_zero(cls, name: str, residuals: dict[str, Matrix]) -> Check:
@@ -68,6 +70,11 @@ class Certificate:
     def holds(self) -> bool:
         return not self.failures
 
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What a certificate that holds does not prove, in sentences. Most have none."""
+        return tuple(check.caveat for check in self.checks if check.caveat and self.holds)
+
     def __bool__(self) -> bool:
         return self.holds
 
@@ -94,11 +101,11 @@ class Certificate:
             if len(lines[-1]) + len(name) > 97:
                 lines.append(" ")
             lines[-1] += f" {name};"
-        return "\n".join(lines)[:-1] + "."
+        return "\n".join(["\n".join(lines)[:-1] + ".", *self.caveats])
 
     def __str__(self) -> str:
         lines = [f"{'ok  ' if check.holds else 'FAIL'} {check}" for check in self.checks]
-        return "\n".join([*lines, self.verdict])
+        return "\n".join([*lines, self.verdict, *self.caveats])
 
     def __repr__(self) -> str:
         return f"<{self.verdict}>"
@@ -111,4 +118,5 @@ class Certificate:
             f"<tr>{cell}{'ok' if c.holds else '<b>FAIL</b>'}</td>{cell}{escape(str(c))}</td></tr>"
             for c in self.checks
         )
-        return f"<b>{self.verdict}</b><table>{rows}</table>"
+        caveats = "".join(f"<p>{caveat}</p>" for caveat in self.caveats)
+        return f"<b>{self.verdict}</b>{caveats}<table>{rows}</table>"

@@ -151,10 +151,13 @@ def _moments(primal: Side, stated: tuple[int, ...] | None) -> Check:
     return Check.of_zero(name, {"the moments of psi^L": found})
 
 
-def _derivative_orthogonal(primal: Side, m: int) -> Iterator[Check]:
+def _independence(primal: Side) -> Check:
     stop = primal.n_phi + len(primal.phi.mask.taps)
     values = primal.in_shifts(stop) @ shift_values(primal.phi, stop)
-    yield Check("independent scaling functions", rank(values) == values.height, matrix="A_c")
+    return Check("independent scaling functions", rank(values) == values.height, matrix="A_c")
+
+
+def _derivative_orthogonal(primal: Side, m: int) -> Iterator[Check]:
     coarse = primal.phi_rows(overlap_stop(primal, primal.boundary_reach))
     gram = primal.gram(max(primal.boundary_reach, primal.reach(coarse)), m)
     psi, phi = (M.placed(0, gram.width) for M in (primal.psi_rows(), coarse))
@@ -183,6 +186,8 @@ def end_checks(end: End, orthogonal_derivative: int | None) -> Iterator[Check]:
         yield _functions(primal, dual)
     if dual is not None or orthogonal_derivative is None or end.moments is not None:
         yield _moments(primal, end.moments)
+    if dual is None:
+        yield _independence(primal)
     if orthogonal_derivative is not None:
         yield from _derivative_orthogonal(primal, orthogonal_derivative)
     for d in end.vanishing_derivatives:

@@ -22,6 +22,7 @@ from wavesym.verify.enclosed import TIGHT, enclosed_bank_checks, enclosed_certif
 from wavesym.verify.end import end_checks
 from wavesym.verify.family import family_certificate
 from wavesym.verify.line import bank_checks
+from wavesym.verify.primal import is_primal_only, judged_bank, primal_checks
 from wavesym.verify.robin import level_checks, robin_checks
 
 
@@ -78,7 +79,7 @@ def _certificate(subject: Bank | Basis) -> Certificate:
 def _checks(subject: Bank | Basis) -> list[Check]:
     if isinstance(subject, Bank):
         return (enclosed_bank_checks if isinstance(subject.domain, Balls) else bank_checks)(subject)
-    checks = [c for c in _certificate(subject.bank) if c.name != TIGHT or not c.holds]
+    checks = [c for c in _certificate(judged_bank(subject)) if c.name != TIGHT or not c.holds]
     if all(check.holds for check in checks):
         checks.append(_belonging(subject))
     if all(check.holds for check in checks):
@@ -110,7 +111,7 @@ def _belonging(basis: Basis) -> Check:
                 f"beside a Robin {name} end all else must be rational, with no other condition"
             )
         elif end.dual is None:
-            if bank.orthogonal_derivative is None or basis.left.dual or basis.right.dual:
+            if basis.left.dual or basis.right.dual:
                 problem = f"the {name} end has no dual"
         elif not bank.dual_a or (end.dual.phi, end.dual.b) != (
             Refinable.dual_of(bank),
@@ -134,7 +135,9 @@ def _interval_checks(basis: Basis) -> Iterator[Check]:
     yield Check("as many wavelets as each level adds", have == need, detail=detail)
     if have != need:
         return
-    if not basis.has_dual:
+    if is_primal_only(basis):
+        yield from primal_checks(basis, _first_roomy(basis))
+    elif not basis.has_dual:
         level = _first_roomy(basis)
         is_prime = (left.b.exact or left.b).is_left_prime()
         yield Check("the rows of b have no common factor", is_prime, matrix="b")

@@ -36,7 +36,7 @@ def _declarations(name: str, key: str, value: Any, listing: Listing) -> Iterator
         yield f"#define {name} {_string(value)}"
     elif isinstance(value, int):
         yield f"#define {name} ({value})"
-    elif key == "vanishing_derivatives":
+    elif key in ("vanishing_derivatives", "moments"):
         yield f"#define {name}_COUNT {len(value)}"
         yield f"static const int {name}[{len(value) or 1}] = {_braced(value, None)};"
     else:

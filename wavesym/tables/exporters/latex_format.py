@@ -183,7 +183,7 @@ def render(listing: Listing) -> str:
         f"so a scalar mask sums to ${total}$. A tilde marks a dual.",
         *["Every function has norm $1$ in $L_2$."] * listing.orthonormal,
     ]
-    for sentence in map(notation.latex_text, listing.formulas()):
+    for sentence in map(notation.latex_text, listing.promises() + listing.formulas()):
         for words, formula in _TYPESET.items():
             sentence = sentence.replace(notation.latex_text(words), f"${formula}$")
         lines.append(sentence)

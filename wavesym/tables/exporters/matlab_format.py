@@ -30,7 +30,7 @@ def _matrix(rows: Rows, digits: int | None, between: str = "; ...\n    ") -> str
 def _value(key: str, value: Any, listing: Listing) -> str:
     if isinstance(value, str):
         return _string(value)
-    if isinstance(value, int) or key == "vanishing_derivatives":
+    if isinstance(value, int) or key in ("vanishing_derivatives", "moments"):
         return str(value)
     if key != "taps":
         return _matrix(value, listing.digits)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from fractions import Fraction
 
 from wavesym.errors import MathError
@@ -14,7 +15,7 @@ _HEADING = """\
 # Both masks lie on one window of indices, k = {first}, ..., {last}, and sum to sqrt(2):
 # rec_lo = sqrt(2) a, and dec_lo = sqrt(2) dual_a reversed. The high-pass filters have PyWavelets'
 # own sign and shift: rec_hi[n] = (-1)^n dec_lo[n] and dec_hi[n] = -(-1)^n rec_lo[n].
-
+{basis}
 import pywt
 """
 
@@ -35,7 +36,8 @@ def render(listing: Listing) -> str:
         "rec_lo": rec_lo,
         "rec_hi": [-x if n % 2 else x for n, x in enumerate(dec_lo)],
     }
-    lines = [_HEADING.format(first=first, last=window[-1])]
+    basis = "".join(f"# {line}\n" for line in textwrap.wrap(" ".join(listing.promises()), 96))
+    lines = [_HEADING.format(first=first, last=window[-1], basis=basis)]
     for label, taps in filters.items():
         numbers = (f"    {Surd(x, Fraction(2)).decimal(listing.digits)}," for x in taps)
         lines += [f"{label} = [", *numbers, "]"]

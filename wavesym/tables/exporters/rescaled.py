@@ -20,6 +20,7 @@ from wavesym.tables.store import convention
 from wavesym.tables.store.document import LISTING_FORMAT, Document
 from wavesym.text.surds import Surd
 from wavesym.verify import certify
+from wavesym.verify.primal import CAVEAT, is_primal_only
 
 Rows = list[list[Surd]]
 Norms = Sequence[Scalar]
@@ -90,9 +91,15 @@ class Listing:
         """The convention."""
         found = convention.of_bank(self.normalisation, orthonormal=self.orthonormal)
         if isinstance(self.subject, Basis):
-            found += convention.of_basis(has_dual=self.subject.has_dual)
+            found += convention.of_basis(has_dual=self.subject.has_dual) + self.promises()
         rounded = f"Decimals are correctly rounded to {self.digits} significant digits."
         return found + [rounded] * bool(self.digits) + self.formulas() + self.accuracy()
+
+    def promises(self) -> list[str]:
+        """The vanishing moments of a basis, and what its certificate does not prove."""
+        if not isinstance(self.subject, Basis):
+            return []
+        return convention.of_moments(self.subject) + [CAVEAT] * is_primal_only(self.subject)
 
     def accuracy(self) -> list[str]:
         """What must be said of entries that come from balls."""
@@ -163,7 +170,9 @@ class Listing:
         found: Document = {"length": basis.length, "coarsest": basis.coarsest}
         found |= {"J_0": basis.J_0, "dual_J_0": basis.dual_J_0}
         for label, end in basis.ends.items():
-            found[label] = {"vanishing_derivatives": list(end.vanishing_derivatives)} | {
+            found[label] = {"vanishing_derivatives": list(end.vanishing_derivatives)}
+            found[label]["moments"] = None if end.moments is None else list(end.moments)
+            found[label] |= {
                 name: self._side(side, label, norms, dual=name == "dual")
                 for name, side in end.sides.items()
             }

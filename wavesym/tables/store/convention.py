@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from wavesym.filters import vanishing_moments
+from wavesym.interval import Basis
+
 NORMALISATIONS = {"1": (1, "1", "2"), "sqrt2": (2, "sqrt(2)", "sqrt(2)"), "2": (4, "2", "1")}
 """For each normalisation: the square of a mask's sum, that sum, and the factor c = 2 / sum."""
 
@@ -36,6 +39,24 @@ def of_basis(*, has_dual: bool) -> list[str]:
         "The basis is R Phi_coarsest and Psi_j for j >= coarsest, where R is the recombination, or "
         "the identity if there is none.",
         *dual * has_dual,
+    ]
+
+
+def of_moments(basis: Basis) -> list[str]:
+    """The vanishing moments of the boundary wavelets. A derivative-orthogonal basis states none."""
+    order = vanishing_moments(basis.bank.a, basis.left.primal.b)
+    usual = None if basis.bank.orthogonal_derivative is not None else tuple(range(order))
+    kept = {name: usual if e.moments is None else e.moments for name, e in basis.ends.items()}
+    places = {f"the {name} end": degrees for name, degrees in kept.items()}
+    if kept["left"] == kept["right"]:
+        places = {"both ends": kept["left"]}
+    return [
+        f"At {place} the boundary wavelets have vanishing moments of "
+        f"degree{'s' * (len(degrees) > 1)} {', '.join(map(str, degrees))} about the end point."
+        if degrees
+        else f"At {place} the boundary wavelets are not required to have vanishing moments."
+        for place, degrees in places.items()
+        if degrees is not None
     ]
 
 
