@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from wavesym import progress
 from wavesym.derivation.choices import Choices, kept_degrees
 from wavesym.derivation.conditioning import Orthogonaliser
+from wavesym.derivation.defaults import Request, default_basis, narrow_spaces
 from wavesym.derivation.enclosed import enclosed, in_balls, with_edge_filters
-from wavesym.derivation.ends import Spaces, spaces
 from wavesym.derivation.estimates import estimate
 from wavesym.derivation.near import anchored
 from wavesym.derivation.robin import require_robin, with_robin_ends
-from wavesym.derivation.stabilization import LOOSE, TIGHT, improved, stabilized
+from wavesym.derivation.stabilization import improved, stabilized, target_for
 from wavesym.design.catalogue import as_bank
 from wavesym.design.completion import complete
 from wavesym.errors import InputError, MathError, WavesymWarning
@@ -24,26 +22,16 @@ from wavesym.exact import Matrix
 from wavesym.filters import Bank
 from wavesym.filters.enclosed import digits_for
 from wavesym.filters.parameter import Setting
-from wavesym.interval import Basis, End, SquaredNorms
+from wavesym.interval import Basis
 from wavesym.interval.conditions import (
     Condition,
-    condition_name,
     robin_alpha,
     vanishing_derivatives,
 )
-from wavesym.interval.truncated import least_n_phi
 from wavesym.refinable import Refinable, bracket
 from wavesym.verify import certify
 
 NORMS = ("L2", "H1", "H2")
-
-
-class Request(NamedTuple):
-    """The left end of `bank`: the derivatives that vanish there, and the moments that are kept."""
-
-    bank: Bank
-    vanishing: tuple[int, ...]
-    moments: tuple[int, ...] | None
 
 
 def derive(
@@ -189,11 +177,13 @@ def _built(
     ]
     basis = None
     if stabilize and not exact:
-        target = TIGHT if str(moments).strip().lower() == "complementary" else LOOSE
-        basis = _stabilized(ends, orthogonaliser, target, length, coarsest)
+        basis = _stabilized(ends, orthogonaliser, target_for(moments), length, coarsest)
     if basis is None:
-        basis = _default(ends, orthogonaliser, choices, length, coarsest)
-        if not (exact or choices) and any(end.moments is not None for end in ends):
+        basis = default_basis(ends, orthogonaliser, choices, length, coarsest)
+        if stabilize and not exact:
+            message = f"no stabilized ends were found that fit on level {basis.coarsest}"
+            warnings.warn(f"{message}, so the default is kept", WavesymWarning, stacklevel=3)
+        elif not (exact or choices) and any(end.moments is not None for end in ends):
             basis = improved(basis, narrow_spaces(ends, orthogonaliser), derivative)
     if any(alphas):
         basis = with_robin_ends(basis, alphas, coarsest)
@@ -212,11 +202,7 @@ def _stabilized(
     """The stabilized basis, with a warning if it misses its target; None if there is none."""
     derivative, found = orthogonaliser.derivative, narrow_spaces(ends, orthogonaliser)
     basis, is_reached = stabilized(found, derivative, target, length, coarsest)
-    if basis is None:
-        where = "" if coarsest is None else f" on level {coarsest}"
-        message = f"no stabilized ends were found{where}, so the default is kept"
-        warnings.warn(message, WavesymWarning, stacklevel=4)
-    elif not is_reached and (reached := estimate(basis, derivative)).ratio > target:
+    if basis and not is_reached and (reached := estimate(basis, derivative)).ratio > target:
         remedies = ["a finer coarsest level"] * basis.has_dual
         if basis.has_dual and any(end.vanishing and end.moments is None for end in ends):
             remedies.insert(0, "complementary moments")
@@ -224,79 +210,6 @@ def _stabilized(
         message = f"the condition number is {reached}, and misses the target of {target:g} times"
         warnings.warn(f"{message} that{advice}", WavesymWarning, stacklevel=4)
     return basis
-
-
-def narrow_spaces(ends: list[Request], orthogonaliser: Orthogonaliser) -> list[Spaces]:
-    """The spaces that stabilized ends begin with."""
-    return _spaces(ends, [Choices(narrow=True)] * 2, orthogonaliser)
-
-
-def _spaces(
-    ends: list[Request], choices: Sequence[Choices], orthogonaliser: Orthogonaliser
-) -> list[Spaces]:
-    found = [
-        replace(spaces(end.bank, end.vanishing, chosen, orthogonaliser), moments=end.moments)
-        for end, chosen in zip(ends, choices, strict=True)
-    ]
-    if ends[0].bank.orthogonal_derivative is not None:
-        require_enough_wavelets(found, orthogonaliser)
-    return found
-
-
-def _default(
-    ends: list[Request],
-    orthogonaliser: Orthogonaliser,
-    choices: Sequence[Choices] | None,
-    length: int,
-    coarsest: int | None,
-) -> Basis:
-    """The basis of the paper's algorithms, with whatever `choices` leave open chosen by default."""
-    exact, lowest = orthogonaliser.exact, list[int]()
-    choices = choices or [_default_choices(end.bank, exact) for end in ends]
-    for pair, compromised in _attempts(ends, choices, orthogonaliser):
-        basis = Basis(ends[0].bank, *pair, length, coarsest)
-        if basis.coarsest >= basis.J_0:
-            if compromised:
-                advice = f"level {coarsest} leaves no room for well-conditioned ends"
-                warnings.warn(
-                    f"{advice}: they need level {lowest[0]}", WavesymWarning, stacklevel=4
-                )
-            break
-        lowest.append(basis.J_0)
-    else:
-        raise MathError(
-            f"there is no level {coarsest}: the two ends fit from J_0 = {min(lowest)} on"
-        )
-    norms = SquaredNorms.of(basis.left.primal, basis.right.primal) if exact else None
-    as_they_come = any(chosen.echelon for chosen in choices)
-    recombination = None if as_they_come else orthogonaliser.recombination(basis)
-    return replace(basis, recombination=recombination, squared_norms=norms)
-
-
-def _attempts(
-    ends: list[Request], choices: Sequence[Choices], orthogonaliser: Orthogonaliser
-) -> Iterator[tuple[tuple[End, End], bool]]:
-    """Pairs of ends, from the best conditioned to the narrowest, and whether each is very oblique.
-
-    Orthogonalising against the first interior wavelet lengthens the boundary ones, and so does a
-    less oblique dual.
-    """
-    narrowed = [replace(chosen, narrow=True) if _is_open(chosen) else chosen for chosen in choices]
-    for narrow, pair in ((False, choices), (True, narrowed)):
-        found = _spaces(ends, pair, orthogonaliser)
-        for interior in (1, 0):
-            first, second = (
-                space.end(orthogonaliser.V(space.wavelets, interior))
-                if _is_open(chosen)
-                else space.end(chosen.V, chosen.lifting)
-                for space, chosen in zip(found, choices, strict=True)
-            )
-            yield (first, second), narrow
-
-
-def _is_open(choices: Choices) -> bool:
-    """Whether the boundary wavelets are left to the default."""
-    return choices.V is None and choices.lifting is None
 
 
 def usable_bank(bank: Bank | str) -> Bank:
@@ -348,33 +261,3 @@ def is_orthogonal(bank: Bank) -> bool:
     both = type(gram).stacked([bank.a, bank.require("b")])
     products = (both @ gram @ both.adjoint()).phase(0)
     return len(products.taps) == 1 and products[0] == Matrix.diagonal_of(products[0].diagonal())
-
-
-def _default_choices(bank: Bank, orthogonal: bool) -> Choices:
-    """An orthogonal scalar bank takes the n_phi of Cohen, Daubechies and Vial."""
-    phi = Refinable(bank.a)
-    if not orthogonal or phi.multiplicity > 1 or phi.is_spline:
-        return Choices()
-    return Choices(n_phi=least_n_phi(phi) + max(0, phi.sum_rules + 1 - len(bank.a.taps) // 2))
-
-
-def require_enough_wavelets(found: list[Spaces], orthogonaliser: Orthogonaliser) -> None:
-    """Refuse ends whose local derivative-orthogonal wavelets do not fill the finer space."""
-
-    def surplus(space: Spaces) -> int:
-        return space.wavelets.X.height - space.bank.multiplicity * space.wavelets.n_psi
-
-    if sum(map(surplus, found)) == -found[0].bank.multiplicity:
-        return
-    gaps = []
-    for name, space in zip(("left", "right"), found, strict=True):
-        if short := surplus(spaces(space.bank, (), Choices(), orthogonaliser)) - surplus(space):
-            condition = condition_name(space.vanishing)
-            gaps.append(
-                f"the {name} end ({condition}) is {short} local wavelet{'s' * (short != 1)} short"
-            )
-    raise MathError(
-        f"no basis has derivative {found[0].bank.orthogonal_derivative} orthogonal across levels: "
-        + (" and ".join(gaps) or "the shifts of psi and the local boundary wavelets are too few")
-        + "; what is missing from the orthogonal complement is spread over the whole interval"
-    )

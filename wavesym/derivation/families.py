@@ -10,7 +10,8 @@ from typing import Any
 from wavesym import limits
 from wavesym.derivation.choices import Choices
 from wavesym.derivation.conditioning import Orthogonaliser
-from wavesym.derivation.derive import derive, require_enough_wavelets, usable_bank
+from wavesym.derivation.defaults import require_enough_wavelets
+from wavesym.derivation.derive import derive, usable_bank
 from wavesym.derivation.ends import Spaces, spaces
 from wavesym.errors import InputError, MathError
 from wavesym.exact import RATIONALS, Matrix, Scalar, notation, scalar, solve, to_sympy

@@ -38,6 +38,11 @@ that the dual leaves L2.
 Windows = tuple[Window, ...]
 
 
+def target_for(moments: str | int) -> float:
+    """Only complementary moments let a short window come close to the interior."""
+    return TIGHT if str(moments).strip().lower() == "complementary" else LOOSE
+
+
 def stabilized(
     found: Sequence[Spaces],
     derivative: int,

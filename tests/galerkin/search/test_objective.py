@@ -25,12 +25,12 @@ def model():
     families = []
     for bank, end in zip((basis.bank, basis.bank.reflected()), basis.ends.values(), strict=True):
         space = spaces(bank, end.vanishing_derivatives, Choices(), Orthogonaliser(0))
-        families.append(Family.of(space, end, 10, (0, 1)).within(5, 10, 2))
+        families.append(Family.of(space, end, 10, (0, 1), 2))
     return Model.of(basis, families, [Norm(0), Norm(1)], 3)
 
 
 def shaken(model, by):
-    return model.default + np.random.default_rng(1).normal(0, by, len(model.default))
+    return model.start + np.random.default_rng(1).normal(0, by, len(model.start))
 
 
 def test_the_gradient_is_that_of_central_differences(model):
@@ -57,7 +57,7 @@ def test_a_rounded_point_has_the_figures_and_the_dual_of_its_exact_basis(model):
 
 
 def test_a_point_that_gives_no_basis_costs_infinitely_much(model):
-    assert model.cost(np.zeros_like(model.default), 8, np.zeros(2))[0] == np.inf
+    assert model.cost(np.zeros_like(model.start), 8, np.zeros(2))[0] == np.inf
 
 
 def test_the_interior_figure_of_one_level_is_that_of_the_symbol():

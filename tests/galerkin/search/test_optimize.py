@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from wavesym import InputError, LimitError, MathError, WavesymWarning, certify, derive, load, preset
+from wavesym.derivation.stabilization import support_width
 from wavesym.design import derivative_orthogonal
 from wavesym.design.catalogue import named
 from wavesym.floats.arrays import to_array
 from wavesym.galerkin import condition_number, condition_numbers, optimize
-from wavesym.galerkin.search.report import support_width
 from wavesym.tables.store import json_format
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -73,9 +73,9 @@ def test_the_result_is_certified_and_better(bank, arguments, derivative):
 
 
 def test_a_search_repeats_and_keeps_to_the_denominator(run):
-    found = optimize("haar", "dirichlet", denominator=6, seed=7)
+    found = optimize("haar", "dirichlet", coarsest=2, denominator=6, seed=7)
     assert all(x.denominator <= 6 for end in found.choices for x in end.lifting.entries())
-    flags = "--bc dirichlet --optimize --denominator 6 --seed 7 -o -"
+    flags = "--bc dirichlet --coarsest 2 --optimize --denominator 6 --seed 7 -o -"
     result = run("derive", "haar", *flags.split())
     assert result.stdout == json_format.write(found.basis)
     assert "before" in result.stderr
@@ -89,7 +89,7 @@ def test_the_default_is_kept_where_rounding_loses():
 
 
 def test_an_orthogonal_basis_is_kept(run):
-    result = run("derive", "db2", "--optimize")
+    result = run("derive", "db2", "--optimize", "--exact")
     assert "Note: the default basis is kept: it is orthogonal in L2" in result.stderr
     assert result.stdout.startswith(str(derive("db2")))
 
@@ -129,3 +129,23 @@ def test_a_search_on_the_narrow_ends_that_a_low_coarsest_level_forces():
     with pytest.warns(WavesymWarning, match="no room"):
         found = optimize("cdf2.6", "clamped", norm="L2", coarsest=4, width=10)
     assert found.figures["L2"].after < found.figures["L2"].before
+
+
+def test_the_search_starts_from_the_stabilized_basis_and_its_level():
+    lines, ends = [], {"left": "dirichlet", "norm": "L2"}
+    found, start = (
+        optimize("haar", **ends, progress=lines.append),
+        derive("haar", **ends, stabilize=True),
+    )
+    assert (
+        found.basis.coarsest == found.default.coarsest == start.coarsest > derive("haar").coarsest
+    )
+    assert found.figures["L2"].after < condition_number(start, found.level)
+    assert [line.split(",")[0] for line in lines[:3]] == ["Default", "Stabilized", "Search"]
+
+
+def test_the_search_keeps_only_the_chosen_moments():
+    options = {"bc": "dirichlet", "norm": "H1", "moments": "complementary"}
+    found = optimize("cdf2.2", **options)
+    assert found.basis.left.moments == (1,) and any(found.basis.left.primal.psi_L.moment(0))
+    assert derive("cdf2.2", **options, choices=found.choices) == found.basis

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,11 +17,11 @@ _SQUARINGS = 7
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Boundary wavelets `weights` times `rows`, which are over the Phi(2x) of the default `side`.
+    """Boundary wavelets `weights` times `rows`, which are over the Phi(2x) of the start's `side`.
 
     The rows span the lifting directions, shortest first, and are orthonormal. Row i ends in
     column `last[i]`. The `count` boundary wavelets stand for those of `side` and for its interior
-    ones below `n_psi`. `dual_phi` and `dual_psi` are the default's dual rows, if it has a dual.
+    ones below `n_psi`. `dual_phi` and `dual_psi` are the start's dual rows, if it has a dual.
     """
 
     side: Side
@@ -32,8 +32,13 @@ class Family:
     dual_psi: Real
 
     @classmethod
-    def of(cls, space: Spaces, end: End, stop: int, derivatives: tuple[int, ...]) -> Family:
-        """The family on the fine shifts below `stop`, orthonormal in the sum of the norms."""
+    def of(
+        cls, space: Spaces, end: End, stop: int, derivatives: tuple[int, ...], spare: int
+    ) -> Family:
+        """The family on the fine shifts below `stop`, orthonormal in the sum of the norms.
+
+        Each interior wavelet that lies there becomes a boundary one, up to `spare` shifts.
+        """
         side, exact = end.primal, space.directions(stop)
         last = tuple(dict(exact.nonzero()).values())
         # The echelon form is too ill conditioned to be orthogonalised in floats.
@@ -50,7 +55,8 @@ class Family:
                 to_array(M.placed(0, max(M.height, rows.shape[1])))
                 for M in (dual.phi_rows(far), dual.psi_rows(far))
             ]
-        return cls(side, side.n_psi, rows, last, *duals)
+        more = max(0, min(spare, (stop + 1 - side.b.end) // 2 - side.n_psi))
+        return cls(side, side.n_psi + more, rows, last, *duals)
 
     @property
     def count(self) -> int:
@@ -61,25 +67,9 @@ class Family:
         """That of the weights."""
         return self.count, len(self.rows)
 
-    def within(self, width: int, room: int, spare: int) -> Family:
-        """The part that lies in [0, `width`] and on the fine shifts below `room`.
-
-        Each interior wavelet that lies there becomes a boundary one, up to `spare` shifts.
-        """
-        side = self.side
-        stop = min(stop_at(side, width), room)
-        more = max(0, min(spare, (stop + 1 - side.b.end) // 2 - side.n_psi))
-        size = side.size(stop)
-        last = tuple(j for j in self.last if j < size)
-        rows = self.rows[: len(last), :size]
-        return replace(self, n_psi=side.n_psi + more, rows=rows, last=last)
-
-    def weights(self, wavelets: Real | None = None) -> Real:
-        """The weights of the default's wavelets, or of given rows and the interior ones after."""
-        size = self.rows.shape[1]
-        wanted = to_array(self.side.psi_rows(self.n_psi).placed(0, size))
-        if wavelets is not None:
-            wanted[: len(wavelets)] = np.pad(wavelets, ((0, 0), (0, size - wavelets.shape[1])))
+    def weights(self) -> Real:
+        """The weights of the start's wavelets."""
+        wanted = to_array(self.side.psi_rows(self.n_psi).placed(0, self.rows.shape[1]))
         found = np.linalg.lstsq(self.rows.T, wanted.T)[0].T
         unit: Real = found / np.linalg.norm(found, axis=1, keepdims=True)
         return unit
@@ -87,7 +77,7 @@ class Family:
     def roughness(self, weights: Real) -> tuple[float, Real]:
         """A smooth upper bound on log(sqrt(2) rho(A_L)) of the dual, and its gradient.
 
-        The dual is in L2 where this is negative. Wavelets V psi + L phi, in terms of the default's
+        The dual is in L2 where this is negative. Wavelets V psi + L phi, in terms of the start's
         functions, have the dual scaling rows dual_phi - (V^-1 L)^T dual_psi.
         """
         size, n = self.rows.shape[1], len(self.dual_phi)
@@ -119,11 +109,6 @@ class Family:
 def stop_at(side: Side, width: int) -> int:
     """The first fine shift that reaches past [0, `width`]."""
     return max(side.n_phi, 2 * width + 1 - side.phi.support[1])
-
-
-def width_of(side: Side) -> int:
-    """The least whole number w for which the boundary wavelets lie in [0, w]."""
-    return max(1, ceil_half(side.reach(side.psi_rows()) - 1 + side.phi.support[1]))
 
 
 def denominators(bound: int) -> list[int]:

@@ -76,7 +76,7 @@ class Model:
         return [part.reshape(f.shape) for part, f in zip(parts, self.families, strict=True)]
 
     @cached_property
-    def default(self) -> Real:
+    def start(self) -> Real:
         return point([family.weights() for family in self.families])
 
     @cached_property

@@ -6,13 +6,27 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wavesym.derivation import Choices
-from wavesym.galerkin.search.liftings import width_of
+from wavesym.derivation.stabilization import support_width
 from wavesym.interval import Basis
 
 
 class Figures(NamedTuple):
-    """The condition numbers of the default basis, of the one found, and of the interior wavelets
-    alone (the periodic system), which no choice at the ends can beat by much.
+    """Three condition numbers in one norm, all from the same coarsest level.
+
+    Attributes
+    ----------
+    before : float
+        That of the default basis.
+    after : float
+        That of the basis that was found.
+    interior : float
+        That of the interior wavelets alone, as a periodic system. No choice at the ends beats it
+        by much.
+
+    Examples
+    --------
+    >>> Figures(17.82, 8.89, 8.37)
+    <17.82 before, 8.89 after, 8.37 interior>
     """
 
     before: float
@@ -25,11 +39,29 @@ class Figures(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Optimized:
-    """The certified `basis` that a search found, and the `default` that it set out from.
+    """The result of `optimize`. Printing it gives a table of the figures.
 
-    `derive` gives its two ends again from `choices`, which is None where the default was kept.
-    `figures` holds the condition numbers at `level` by the name of the norm. The descent saw only
-    the levels below `searched_level`, which is None where there was nothing to search.
+    Attributes
+    ----------
+    basis : Basis
+        The certified basis that was found.
+    default : Basis
+        What `derive` gives from the same coarsest level, for comparison.
+    choices : pair of Choices or None
+        With these, the same `coarsest` and the same `moments`, `derive` gives the two ends again.
+        None if the default was kept.
+    figures : dict of str to Figures
+        The condition numbers, by the name of the norm.
+    level : int
+        The level of those condition numbers.
+    searched_level : int or None
+        The descent saw only the levels below this. None if there was nothing to search.
+
+    Examples
+    --------
+    >>> from wavesym.galerkin import optimize
+    >>> list(optimize("haar", "dirichlet", coarsest=2).figures)
+    ['L2']
     """
 
     basis: Basis
@@ -55,11 +87,6 @@ class Optimized:
         rows["support width"] = [support_width(basis) for basis in both]
         lines = [f"{name:<17}" + "".join(f" {x:>10}" for x in row) for name, row in rows.items()]
         return "\n".join([f"Condition numbers at level {self.level}{searched}", *lines])
-
-
-def support_width(basis: Basis) -> int:
-    """The number of cells of its own level, from the end, that hold every boundary wavelet."""
-    return max(width_of(end.primal) for end in basis.ends.values())
 
 
 def shown(figure: float) -> str:
