@@ -132,7 +132,7 @@ class Axis:
 
     def at(self, rule: Rule, derivative: int) -> Any:
         """`values` at a rule's points. Those of a rule with no breaks are kept, if they are few."""
-        if self.level > 12 or not any(rule.x is own.x for own in self._plain.values()):
+        if self.level > 12 or not self._is_plain(rule):
             return self.values(rule.x, derivative)
         if (key := (len(rule.x), derivative)) not in self._known:
             self._known[key] = self.values(rule.x, derivative)
@@ -159,7 +159,14 @@ class Axis:
 
     def integrals(self, rule: Rule, trial: int, test: int) -> Any:
         """The matrix of a rule whose weights hold the coefficient."""
-        return (self.at(rule, test).T * rule.weights) @ self.at(rule, trial)
+        if self.size > DENSE or not self._is_plain(rule):
+            return (self.at(rule, test).T * rule.weights) @ self.at(rule, trial)
+        if (key := (len(rule.x), trial, test)) not in self._known:
+            self._known[key] = _pairs(self.at(rule, test), self.at(rule, trial))
+        return (self._known[key] @ rule.weights).reshape(self.size, self.size)
+
+    def _is_plain(self, rule: Rule) -> bool:
+        return any(rule.x is own.x for own in self._plain.values())
 
     @cached_property
     def centres(self) -> Array:
@@ -171,6 +178,18 @@ class Axis:
 
 def dense(M: Any) -> Array:
     return np.asarray(M.toarray() if sparse.issparse(M) else M)
+
+
+def _pairs(test: Array, trial: Array) -> Any:
+    """The sparse map from a rule's weights to a matrix's entries, for values with few in a row."""
+    (points, size), used = test.shape, (test != 0) | (trial != 0)
+    first, stop = used.argmax(axis=1), size - used[:, ::-1].argmax(axis=1)
+    width = (stop - first).max()
+    near = np.minimum(first, size - width)[:, None] + np.arange(width)
+    v, u = (np.take_along_axis(M, near, axis=1) for M in (test, trial))
+    entries, places = v[:, :, None] * u[:, None], size * near[:, :, None] + near[:, None]
+    starts = width**2 * np.arange(points + 1)
+    return sparse.csc_array((entries.ravel(), places.ravel(), starts), shape=(size**2, points))
 
 
 def _is_resolved(factor: Factor, x: Array, values: Array) -> bool:

@@ -222,7 +222,7 @@ class _Fit:
     def matrices(self, k: int) -> tuple[Array, Array, bool]:
         """An axis's operator and mass matrix, and whether the first was left symmetric."""
         form, axis = self.form, self.axes[k]
-        x, weights = rule = axis.rule([x for field in form.coefficients for x in field.breaks[k]])
+        x, weights = axis.rule([x for field in form.coefficients for x in field.breaks[k]])
         weights = weights * self._factor(k, x)
         b = self._profile(form.convection[k], k, x)
         c: Array = self._profile(form.reaction, k, x) - self._mean_reaction
@@ -230,11 +230,11 @@ class _Fit:
         mild = max(abs(b).max(), abs(c.imag).max() ** 0.5, abs(alphas.imag).max() * 8) <= _MILD
         if mild:
             b, c, alphas = 0 * b.real, c.real, alphas.real
-        values, slopes = axis.at(rule, 0), axis.at(rule, 1)
-        A = dense((slopes.T * weights) @ slopes)
-        for profile, trial in ((b, slopes), (c, values)):
-            A = A + dense((values.T * (weights * profile)) @ trial) if profile.any() else A
+        A = dense(axis.integrals(Rule(x, weights), 1, 1))
+        for trial, profile in enumerate((c, b)):
+            if profile.any():
+                A = A + dense(axis.integrals(Rule(x, weights * profile), trial, 0))
         if alphas.any():
             ends = np.array([0.0, 1.0])
             A = A + dense(axis.integrals(Rule(ends, alphas * self._factor(k, ends)), 0, 0))
-        return A, dense((values.T * weights) @ values), mild
+        return A, dense(axis.integrals(Rule(x, weights), 0, 0)), mild
