@@ -4,7 +4,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
-from wavesym import Functions, derive, plot
+from wavesym import Bank, Filter, Functions, derive, parameter, plot
 from wavesym.plot.figures import COLOURS, panels
 
 
@@ -38,9 +38,19 @@ def construction():
     return figure
 
 
+def family():
+    """Burt and Adelson's family, as docs/families.md derives it."""
+    t = parameter("t")
+    outer = [(2 * t - 1) * (4 * t - 3), 4 * t - 3, -(8 * t**2 - 18 * t + 5)]
+    a = Filter([1 - 2 * t, 1, 4 * t, 1, 1 - 2 * t], -2) / 4
+    dual_a = Filter([*outer, 8 * t + 2, *outer[::-1]], -3) / (8 * (4 * t - 1))
+    return plot.parameter(Bank(a, dual_a=dual_a), 7, near="3/5", bc="dirichlet")
+
+
 PICTURES = {
     "basis.png": lambda: plot.functions(derive("cdf3.3", "dirichlet")),
     "construction.png": construction,
+    "family.png": family,
 }
 
 if __name__ == "__main__":

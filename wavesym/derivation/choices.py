@@ -44,6 +44,15 @@ class Choices:
                 object.__setattr__(self, name, Matrix(rows))
 
 
+def _gains_moments(bank: Bank) -> bool:
+    """Whether a family's psi has more vanishing moments at its value `near` than elsewhere."""
+    near = bank.domain.near if isinstance(bank.domain, RationalFunctions) else None
+    if near is None or bank.dual_a is None:
+        return False
+    usual, there = (vanishing_moments(x.a, x.require("b")) for x in (bank, substituted(bank, near)))
+    return there > usual
+
+
 def kept_degrees(
     bank: Bank, vanishing: tuple[int, ...], moments: str | int
 ) -> tuple[int, ...] | None:
@@ -55,7 +64,7 @@ def kept_degrees(
     """
     word = moments.strip().lower() if isinstance(moments, str) else ""
     if word == "all":
-        return None
+        return kept_degrees(bank, (), "complementary") if _gains_moments(bank) else None
     if word.isascii() and word.isdigit() and len(word) < 10:
         moments = int(word)
     is_count = isinstance(moments, Integral) and not isinstance(moments, bool) and int(moments) >= 0
@@ -74,8 +83,6 @@ def kept_degrees(
             f"the boundary wavelets cannot keep {moments} vanishing moments: psi has only {order}"
         )
     kept = range(int(moments)) if is_count else [n for n in range(order) if n not in vanishing]
-    is_stated = False  # In a family, psi may have more moments at some values than at the others.
-    if isinstance(domain := bank.domain, RationalFunctions) and domain.near is not None:
-        there = substituted(bank, domain.near)
-        is_stated = is_count or vanishing_moments(there.a, there.require("b")) > order
+    # In a family, psi may have more moments at some values, so a count that is given is stated.
+    is_stated = (is_count and isinstance(bank.domain, RationalFunctions)) or _gains_moments(bank)
     return None if len(kept) == order and not is_stated else tuple(kept)
