@@ -51,6 +51,9 @@ PICTURES = {
     "basis.png": lambda: plot.functions(derive("cdf3.3", "dirichlet")),
     "construction.png": construction,
     "family.png": family,
+    "tutorial.png": lambda: plot.functions(
+        derive("cdf3.5", "dirichlet", stabilize=True, norm="H1")
+    ),
 }
 
 if __name__ == "__main__":
