@@ -20,7 +20,7 @@ Index = slice | list[int] | range
 
 
 class Matrix:
-    """An exact matrix: immutable, hashable and picklable. Rational entries are `Fraction`s.
+    """An exact matrix: immutable, hashable and picklable. A rational entry is a `Fraction`.
 
     >>> M = Matrix([[1, "1/2"], [0, 2]])
     >>> (M @ M)[0, 1]

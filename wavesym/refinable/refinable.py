@@ -97,7 +97,7 @@ class Refinable:
     def has_stable_shifts(self) -> bool | None:
         """Whether the integer shifts are stable. None for a vector phi that is not in L2.
 
-        They are unless some combination with coefficients v z^k, |z| = 1, vanishes on a cell.
+        They are unless some combination with coefficients v z^k, `|z| = 1`, vanishes on a cell.
         A rough scalar phi is first averaged over unit intervals, which keeps the answer. Cohen's
         criterion settles it at once where a scalar mask has no zero on the unit circle but -1.
         """
