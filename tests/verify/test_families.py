@@ -284,3 +284,28 @@ def test_every_short_fraction_in_a_proved_interval_is_valid(name, weights, swap,
     values = {Fraction(p, q) for q in (1, 2, 3, 4, 8) for p in range(-8, 9)}
     for value in [Fraction(1, 100), *filter(interval.__contains__, values)]:
         assert certify(member(basis, value))
+
+
+@pytest.mark.parametrize(
+    "lone",
+    [
+        Bank(Filter([t, 1 - t])),
+        Bank(Filter([t, t])),
+        Bank(HAT.a, Filter([1], 1) - HAT.a @ Filter([t, 0, t])),
+    ],
+    ids=["sum rule", "sum", "moment"],
+)
+def test_one_valid_member_proves_no_interval(lone):
+    """Each of these banks is valid at t = 1/2 alone, which is the value that is tried first."""
+    assert certify(member(lone, "1/2"))
+    assert not certify(lone).intervals
+    assert "valid for no interval" in str(certify(lone, near=2))
+    assert "is valid, but not those around it" in str(certify(lone, near="1/2"))
+
+
+def test_with_no_dual_only_one_member_is_claimed():
+    family = Bank(HAT.a, Filter([t + 2], 1), orthogonal_derivative=1)
+    certificate = certify(derive(family, "dirichlet", near=1))
+    assert certificate.holds
+    assert certificate.interval is None
+    assert "t + 2" in export(family, "latex")

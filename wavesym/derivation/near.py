@@ -15,8 +15,9 @@ def anchored(bank: Bank, near: Setting | None) -> Bank:
     if isinstance(domain := bank.domain, RationalFunctions):
         (certificate := certify(bank)).require()
         if domain.near is None:
+            ranges = getattr(certificate, "ranges", "")
             raise InputError(
-                f"the bank is a family in {domain.name}, so give --near {domain.name}=VALUE; it "
-                f"is valid for {getattr(certificate, 'ranges', '')}"
+                f"the bank is a family in {domain.name}, so give --near {domain.name}=VALUE"
+                + f"; it is valid for {ranges}" * bool(ranges)
             )
     return bank

@@ -55,7 +55,9 @@ def _one_of(value: object, choices: tuple[str, ...], what: str) -> None:
 def _vetted(subject: Bank | Basis, *, is_table: bool) -> Bank | Basis:
     """A bank is completed. A failed check is told, and stops a basis from entering a program."""
     if isinstance(subject, Bank):
-        subject = completed_if_biorthogonal(subject)
+        is_unplaced = getattr(subject.domain, "near", 0) is None  # A multiwavelet needs choices.
+        if not is_unplaced or subject.multiplicity == 1:
+            subject = completed_if_biorthogonal(subject)
     if isinstance(subject, Bank) and isinstance(subject.domain, Balls):
         checks = enclosed_bank_checks(subject, integrals=False)
     elif isinstance(subject, Bank) and not isinstance(subject.domain, RationalFunctions):

@@ -112,6 +112,12 @@ def _intervals(
         return tuple(valid_intervals(name, list(events(subject)), passes, near))
 
 
+def _all_intervals(bank: Bank, name: str, judge: Judge) -> tuple[ValidInterval, ...]:
+    """A member speaks for its neighbours only if the identities that it meets hold for them all."""
+    found = _intervals(_anywhere(bank), name, None, judge)
+    return tuple(x for x in found if judge(placed_near(bank, simplest_between(*x.inside))))
+
+
 def _has_pole(subject: Bank | Basis, value: Fraction) -> bool:
     try:
         substituted(subject, value)
@@ -147,18 +153,16 @@ def family_certificate(
     name, near, found = domain.name, domain.near, None
     bank = subject if isinstance(subject, Bank) else subject.bank
     if near is None:
-        if subject is not bank or not is_covered(bank):
+        if subject is not bank:
             raise InputError(f"the table has no key near: give --near {name}=VALUE")
-        found = _intervals(subject := _anywhere(bank), name, None, judge)
-        if found:
-            subject = placed_near(bank, simplest_between(*found[0].inside))
+        found = _all_intervals(bank, name, judge) if is_covered(bank) else ()
+        subject = (
+            placed_near(bank, simplest_between(*found[0].inside)) if found else _anywhere(bank)
+        )
         near = subject.domain.near  # type: ignore[attr-defined]
     checks = _checks(subject, name, near, judge)
     if not all(check.holds for check in checks):
-        advice = _advice(bank, name, near, judge)
-        if len(checks) > 1 and checks[-1].name.startswith("the member"):
-            advice = advice or (f"This value of {name} is exceptional: take one close to it.",)
-        return FamilyCertificate(tuple(checks), (), advice)
+        return FamilyCertificate(tuple(checks), (), _advice(subject, name, near, judge))
     remarks = [f"Every identity holds for all {name}."]
     if not is_covered(subject):
         only = f"With no dual, only the member {name} = {notation.text(near)} is proved valid."
@@ -168,11 +172,15 @@ def family_certificate(
     return FamilyCertificate(tuple(checks), found, tuple(remarks))
 
 
-def _advice(bank: Bank, name: str, near: Fraction, judge: Judge) -> tuple[str, ...]:
-    """Where the bank is valid, if it is the value `near` that makes it fail."""
+def _advice(subject: Bank | Basis, name: str, near: Fraction, judge: Judge) -> tuple[str, ...]:
+    """What part the value `near` has in a failure."""
+    bank = subject if isinstance(subject, Bank) else subject.bank
+    if not _fault(subject, near, judge):
+        return (f"The member {name} = {notation.text(near)} is valid, but not those around it.",)
+    if not _fault(bank, near, judge):
+        is_special = _has_pole(subject, near) or judge(subject)
+        return (f"This value of {name} is exceptional: take one close to it.",) * bool(is_special)
     if not isinstance(bank.domain, RationalFunctions) or not is_covered(bank):
         return ()
-    if bank.identity_defect() or not _fault(bank, near, judge):
-        return ()
-    ranges = " and for ".join(map(str, _intervals(_anywhere(bank), name, None, judge)))
+    ranges = " and for ".join(map(str, _all_intervals(bank, name, judge)))
     return (f"The bank is valid for {ranges or f'no interval of {name}'}.",)
