@@ -79,6 +79,7 @@ def test_a_spreadsheets_file(run, encoding):
         ([1, 2, "3x"], "cdf2.2", "signal.txt: line 3: '3x' is not a number"),
         (["1e999"] * 9, "cdf2.2", "too large for double precision"),
         (range(9), "cdf2.2 --exact --normalisation sqrt2", "normalisation 1 only"),
+        (range(64), "sym6 --exact", "in balls only"),
         (range(9), "hmw2019 --bc free", "a basis has its ends already"),
     ],
 )
@@ -100,6 +101,11 @@ def test_what_no_basis_fits_takes_the_signal_method(run, bank, size, levels):
     assert np.allclose(np.loadtxt("out"), np.hstack(wavedec(x, bank, levels)))
     back = run("transform", bank, "out", *options, "--inverse", "--json").stdout
     assert np.allclose(json.loads(back)["values"], x)
+
+
+def test_no_basis_is_derived_for_a_length_that_it_cannot_fit(run, monkeypatch):
+    monkeypatch.delattr("wavesym.cli.transform.basis_of")
+    assert "signal method" in run("transform", "db5", signal(range(100)), "--levels", 3).stderr
 
 
 def test_the_signal_method_has_the_same_normalisation(run):

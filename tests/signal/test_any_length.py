@@ -258,6 +258,7 @@ def test_a_bank_in_balls_from_a_file(tmp_path):
     check_orthogonality(str(tmp_path / "bank.json"), 51, 2)
 
 
+@pytest.mark.filterwarnings("ignore:.*the dual phi is in L2")
 def test_a_bank_has_the_numbers_of_its_export():
     """The masks lie far from 0, have no symmetry, and are of different lengths."""
     a = wavesym.Filter(["1/2", "1/2"], 7)

@@ -28,7 +28,7 @@ from wavesym.exact import RATIONALS, Balls, Scalar, common_field, notation, scal
 from wavesym.filters import Bank
 from wavesym.interval import Basis
 from wavesym.interval.transform import Transform
-from wavesym.limits import DENSE_SIZE
+from wavesym.limits import DENSE_SIZE, LEVEL
 
 _EXACT_BY_DEFAULT = 20_000
 
@@ -66,6 +66,18 @@ def _suits_exact(basis: Basis, values: Any) -> bool:
     return not any(isinstance(x, Decimal) for x in values)
 
 
+def _cannot_suit(bank: Bank, size: int, levels: int | None) -> bool:
+    """Whether the signal method is the default, as far as can be told without deriving a basis.
+
+    That takes long for db5. With free ends, Daubechies' bases have as many functions as cells.
+    """
+    if isinstance(bank.domain, Balls):
+        return True
+    filters, halvings = quartet(bank), min(max(1 if levels is None else levels, 0), LEVEL)
+    is_daubechies = filters.is_orthogonal and filters.length == 2 * filters.moments
+    return is_daubechies and size % 2**halvings != 0
+
+
 def _in_floats(method: Callable[[Any], Any], values: Any) -> Any:
     """Single precision is kept. Text is finite, and so must its result be."""
     import numpy as np
@@ -80,7 +92,7 @@ def _in_floats(method: Callable[[Any], Any], values: Any) -> Any:
             return result + 0.0
     except OverflowError:
         pass
-    raise LimitError("the numbers are too large for double precision: give --exact")
+    raise LimitError("the numbers are too large for double precision; only --exact takes them")
 
 
 def _of_basis(basis: Basis, size: int, job: _Job, exact: bool, coefficients: bool) -> Any:
@@ -110,7 +122,7 @@ def _by_basis(transform: Any, values: Any, job: _Job) -> _Result:
 def _exact_numbers(values: Any) -> list[Any]:
     given: list[Any] = values if isinstance(values, list) else values.tolist()
     try:
-        return [Fraction(x) if isinstance(x, Decimal | float) else scalar(x) for x in given]
+        return [Fraction(x) if isinstance(x, Decimal | float | bool) else scalar(x) for x in given]
     except (ValueError, OverflowError):
         raise InputError("exact arithmetic takes finite real numbers") from None
 
@@ -269,6 +281,8 @@ def command(
         raise click.UsageError("--integer takes no --method, --float or --normalisation")
     found, job = find_subject(subject), _Job(inverse, levels, normalisation)
     bank, values = bank_of(found), signals.read(signal, column, decimal_comma, found.domain)
+    if exact and not integer and isinstance(found.domain, Balls):
+        raise InputError(f"{subject} is known in balls only, so leave out --exact")
     wants_basis = bc not in (None, "free") or coefficients or (exact and not integer)
     wants_signal = method == "signal" or integer or getattr(values, "ndim", 1) > 1
     if wants_signal and (wants_basis or method == "basis"):
@@ -279,7 +293,7 @@ def command(
     has_choice = found is bank and not wants_basis and method is None
     has_choice = has_choice and bank.multiplicity == 1 and bank.orthogonal_derivative is None
     transform = None
-    if not wants_signal and not (has_choice and isinstance(bank.domain, Balls)):
+    if not wants_signal and not (has_choice and _cannot_suit(bank, len(values), levels)):
         if axes not in (None, [0], [-1]):
             raise click.UsageError("this signal has one axis")
         try:
