@@ -6,17 +6,13 @@ from fractions import Fraction
 import pytest
 import pywt
 
-from wavesym import InputError, LimitError, MathError, Matrix
+from wavesym import InputError, LimitError, MathError, Matrix, export
 from wavesym.design import enclosed, named
 from wavesym.design.catalogue import PYWAVELETS
 from wavesym.exact import Balls, magnitude, over, widest
 from wavesym.exact.domains.newton import isolated_zero
 
 COMMON = ["db6", "db21", "sym5", "sym8", "sym13", "coif2", "coif5", "bior5.5", "rbio5.5", "bior6.8"]
-
-
-def taps(f):
-    return [tap[0, 0] for tap in f]
 
 
 def test_every_discrete_name_of_pywavelets_but_dmey_is_listed():
@@ -26,11 +22,12 @@ def test_every_discrete_name_of_pywavelets_but_dmey_is_listed():
 @pytest.mark.parametrize(
     "name", [n if n in COMMON else pytest.param(n, marks=pytest.mark.sweep) for n in PYWAVELETS]
 )
-def test_the_masks_are_those_of_pywavelets(name):
-    bank, theirs = named(name), pywt.Wavelet(name)
-    for mask, listed in ((bank.a, theirs.rec_lo), (bank.dual_a, theirs.dec_lo[::-1])):
-        ours = [float(x) * 2**0.5 for x in taps(mask) if x]
-        assert ours == pytest.approx([x for x in listed if x], abs=2e-11, rel=0)
+@pytest.mark.filterwarnings("ignore:.*is in L2")
+def test_the_export_has_the_four_lists_of_pywavelets(name):
+    exec(export(name, "pywt"), module := {})
+    pairs = zip(module["wavelet"].filter_bank, pywt.Wavelet(name).filter_bank, strict=True)
+    for ours, theirs in pairs:
+        assert ours == pytest.approx(theirs, abs=2e-11, rel=0)
 
 
 @pytest.mark.parametrize("name", COMMON)

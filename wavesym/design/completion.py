@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from wavesym.design.enclosed import wavelet_filter
 from wavesym.design.kernels import normalised, shortest_kernel
 from wavesym.design.orthogonal_completion import orthogonal_completion, self_dual
 from wavesym.errors import InputError, MathError
@@ -35,6 +36,9 @@ def complete(bank: Bank) -> Bank:
             f"{bank.name or 'this'} is a mask alone: it needs a dual (wavesym design dual) "
             "or a derivative-orthogonal wavelet (wavesym design derivative-orthogonal)"
         )
+    if set(bank.filters) == {"a", "dual_a"} and bank.a.definition and bank.multiplicity == 1:
+        b, dual_b = wavelet_filter(bank.require("dual_a")), wavelet_filter(bank.a)
+        return replace(bank, b=b, dual_b=dual_b)
     if len(bank.filters) < 4:
         b = bank.b or _wavelet_filter(bank.a, bank.require("dual_a"))
         dual_a, dual_b = _duals(bank.a, b)
@@ -56,7 +60,7 @@ def require_identity(bank: Bank) -> None:
 
 def _wavelet_filter(a: Filter, dual_a: Filter) -> Filter:
     if a.multiplicity == 1:
-        return dual_a.alternated().reflected().shifted(1)
+        return wavelet_filter(dual_a)
     phi = Refinable(a)
     in_l2 = mask_defect(a) is None and phi.smoothness.exceeds(0)
     gram = bracket(phi) if in_l2 else Filter([Matrix.identity(a.multiplicity)])

@@ -27,23 +27,28 @@ def isolated_zero(system: System, start: Matrix, bits: int, guard: int) -> Matri
     >>> print(isolated_zero(square_is_two, Matrix([[1]]), 200, 32)[0, 0])
     1.41421356237309504880168872421
     """
-    balls = Balls(bits + guard, strict=True)
 
     def at(x: arb_mat) -> list[arb_mat]:
         return [M.block(balls) for M in system(Matrix.from_block(balls, x))]
 
-    n, x = start.height, start.block(balls)
-    unit = Matrix.identity(n).block(balls)
-    with balls.arithmetic():
-        for _ in range(_MOST_STEPS):
+    x, accuracy = start.block(Balls(guard)), min(bits, 64)
+    for _ in range(_MOST_STEPS):
+        balls = Balls(accuracy + guard, strict=True)
+        with balls.arithmetic():
             value, slope = at(x)
             step = slope.solve(value, algorithm="approx")
-            if all(abs(c) < arb((1, -bits - 16)) for c in step.entries()):
-                break
             x = (x - step).mid()
+        if all(abs(c) < arb((1, -accuracy // 2 - 16)) for c in step.entries()):
+            if accuracy == bits:
+                break
+            accuracy = min(bits, 2 * accuracy)
+    with balls.arithmetic():
+        n, unit = start.height, Matrix.identity(start.height).block(balls)
         # If x - Y f(x) + (I - Y f'(x + box)) box lies inside x + box, so does exactly one zero.
         box = arb_mat(n, 1, [arb(0, arb((1, -bits)))] * n)
+        value, slope = at(x)
         Y = slope.solve(unit, algorithm="approx").mid()
+        x = (x - Y * value).mid()
         image = (unit - Y * at(x + box)[1]) * box - Y * at(x)[0]
         if all(abs(c) < arb((1, -bits)) for c in image.entries()):
             return Matrix.from_block(balls, x + image)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import cmath
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,9 +16,10 @@ from wavesym.tables.read.raw_filter import Draft, sharpened
 from wavesym.text.entries import Entry, near
 
 TOLERANCE = Fraction(1, 10**10)
-"""Decimals match to their printed digits or to this, whichever is looser."""
+"""Decimals of double precision match to their printed digits or to this, whichever is looser."""
 
 _COARSEST, _FREE_SCALE = Fraction(1, 40), Fraction(1, 10**4)
+_FINEST = Fraction(1, 10**55)  # Taps are compared through `near`, which has 60 digits.
 _ARITHMETIC = Fraction(1, 10**15)  # What computing in double precision leaves in the last digits.
 
 
@@ -33,6 +35,14 @@ def relative_error(draft: Draft) -> Fraction:
     return max(x.error for x in draft.entries) / max(abs(near(x.value)) for x in draft.entries)
 
 
+def tolerance(draft: Draft) -> Fraction:
+    """Long decimals that no double gave must be right to all but their last three digits."""
+    long = [(near(x.value), x.error) for x in draft.entries if x.digits > 20]
+    if all(abs(x) > 1e300 or abs(Fraction(float(x)) - x) <= error for x, error in long):
+        return TOLERANCE
+    return min(TOLERANCE, max(1000 * max(x.error for x in draft.entries), _FINEST))
+
+
 def _interval(x: Entry, least: Fraction, *, cut: bool) -> list[Fraction]:
     """The numbers that give this decimal when they are rounded, even twice, or perhaps `cut`."""
     value, sign = near(x.value), -1 if x.value < 0 else 1
@@ -45,12 +55,12 @@ def factor(draft: Draft, f: Filter) -> Scalar | None:
     taps = [x for tap in f for x in tap.entries()]
     if len(taps) != len(draft.entries):
         return None
-    pairs = list(zip(draft.entries, taps, strict=True))
+    pairs, least = list(zip(draft.entries, taps, strict=True)), tolerance(draft)
     largest, tap = max(pairs, key=lambda pair: abs(near(pair[1])))
-    if all(x.value * tap == largest.value * t for x, t in pairs) and draft.is_exact:
+    if draft.is_exact and all(x.value * tap == largest.value * t for x, t in pairs):
         return largest.value / tap
     for cut in (True, False) if not draft.is_exact else ():  # Cut digits would fit a false scale.
-        ends = [(_interval(x, TOLERANCE, cut=cut), near(t)) for x, t in pairs]
+        ends = [(_interval(x, least, cut=cut), near(t)) for x, t in pairs]
         bounds = [sorted([low / t, high / t]) for (low, high), t in ends if t]
         low, high = max(low for low, _ in bounds), min(high for _, high in bounds)
         if low >= high or low <= 0 <= high or any(not t and x * y > 0 for (x, y), t in ends):
@@ -63,6 +73,7 @@ def factor(draft: Draft, f: Filter) -> Scalar | None:
 def _candidates(masks: Mapping[str, Draft]) -> Iterator[tuple[str, Bank]]:
     names = [name for entry in catalogue.ENTRIES for name in entry.examples]
     lengths = sorted(len(mask.entries) for mask in masks.values())
+    names += [name for name in catalogue.names_with(lengths[0]) if name not in names]
     spline = f"cdf{lengths[0] - 1}.{max(1, (lengths[-1] - lengths[0]) // 2 + 1)}"
     for name in [spline if lengths[1:] else f"bspline{lengths[0] - 1}", *names]:
         try:
@@ -89,6 +100,47 @@ def recognised(masks: Mapping[str, Draft]) -> tuple[str, Bank, dict[str, Scalar]
         if len(scales) == len(masks):
             return words, bank, scales
     return None
+
+
+def with_small_taps(draft: Draft) -> Draft:
+    """The draft of a long filter, with its outer taps again if they were rounded to zero."""
+    count, entries = len(draft.entries), draft.entries
+    if draft.r > 1 or draft.is_exact or count == draft.length or relative_error(draft) > _COARSEST:
+        return draft
+    zero = Entry(Fraction(0), max(x.error for x in entries))
+    for name in catalogue.names_with(draft.length) if draft.length > 10 else ():
+        bank = catalogue.named(name)
+        for f in (g for f in (bank.a, bank.require("b")) for g in (f, f.reflected())):
+            lost = _peak([tap[0, 0] for tap in f]) - _peak([x.value for x in entries])
+            padded = (zero,) * lost + entries + (zero,) * (draft.length - count - lost)
+            start = None if draft.start is None else draft.start - lost
+            whole = replace(draft, entries=padded, start=start, offset=draft.offset - lost)
+            if factor(whole, f) is not None:
+                return whole
+    return draft
+
+
+def _peak(values: Sequence[Scalar]) -> int:
+    return max(range(len(values)), key=lambda k: abs(near(values[k])))
+
+
+def is_meyer(draft: Draft) -> bool:
+    """Whether a mask has the frequency response of Meyer's wavelet, as dmey has within 1e-2.
+
+    That is cos(pi/2 v(3 xi / pi - 1)), where v rises from 0 to 1 as a polynomial of degree 7.
+    """
+    taps = [near(x.value) for x in draft.entries]
+    if draft.r > 1 or len(taps) < 20 or abs(total := sum(taps)) <= max(map(abs, taps)):
+        return False
+    centre = _peak(taps)
+
+    def miss(xi: float) -> float:
+        t = min(1, max(0, 3 * xi / math.pi - 1))
+        v = t**4 * (35 - 84 * t + 70 * t**2 - 20 * t**3)
+        found = sum(float(x / total) * cmath.rect(1, (k - centre) * xi) for k, x in enumerate(taps))
+        return abs(found - math.cos(math.pi / 2 * v))
+
+    return all(miss(math.pi * n / 32) < 1e-2 for n in range(33))
 
 
 def _simplest(low: Fraction, high: Fraction) -> Fraction:
