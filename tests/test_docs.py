@@ -2,7 +2,8 @@
 
 A `pycon` block is a doctest. In a `console` block each `$` line is a command, and the lines after
 it, if any, are its output, in which `...` matches anything; a command that ends in `# exit N` must
-exit so. `text`, `json` and `csv` blocks show data. A `sh` block sets up or measures the project
+exit so. `text`, `json` and `csv` blocks show data, and a `c` block has a test of its own.
+ A `sh` block sets up or measures the project
 itself: its scripts must exist.
 """
 
@@ -46,7 +47,7 @@ def test_the_examples_run(page, run):
         elif kind == "sh":
             assert all((ROOT / script).exists() for script in re.findall(r"scripts/\S+", block))
         else:
-            assert kind in ("text", "json", "csv"), f"a {kind!r} block would not be run"
+            assert kind in ("text", "json", "csv", "c"), f"a {kind!r} block would not be run"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

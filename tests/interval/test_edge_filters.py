@@ -1,15 +1,20 @@
 """The edge filters that are found with no guess, and the proof that a table holds them."""
 
+import ctypes
 import json
+import shutil
+import subprocess
 from dataclasses import replace
 from decimal import Context, Decimal
 from fractions import Fraction
+from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wavesym import Bank, Filter, MathError, Matrix, bank, certify, derive, load, save
+from wavesym import Bank, Filter, MathError, Matrix, bank, certify, derive, export, load, save
 from wavesym.design.identification import identified
 from wavesym.exact import Balls, kernel, midpoint, over, sqrt, vstack
 from wavesym.exact.domains.values import leaves
@@ -147,3 +152,19 @@ def test_a_mask_that_is_wrong_in_the_22nd_place_and_is_still_orthogonal_is_found
     found = certify(load(path))
     assert found.distance is None
     assert "no such bank" in str(found.failures[0])
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+def test_the_c_function_of_the_manual_is_orthogonal_and_gives_polynomials_no_details(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "catalogue.md").read_text(encoding="utf-8")
+    basis = derive("sym6")
+    (tmp_path / "sym6.h").write_text(export(basis, "c", orthonormal=True, prefix="sym6"))
+    (tmp_path / "step.c").write_text(page.split("```c\n")[1].split("```")[0])
+    subprocess.run(["cc", "-shared", "-fPIC", "step.c", "-o", "step.so"], cwd=tmp_path, check=True)
+    forward, T = ctypes.CDLL(str(tmp_path / "step.so")).forward, np.zeros((32, 32))
+    for x, y in zip(np.eye(32), T, strict=True):
+        forward(32, x.ctypes, y[:16].ctypes, y[16:].ctypes)
+    assert T @ T.T == pytest.approx(np.eye(32), abs=1e-14)
+    norms = [*basis.squared_norms.left_phi, *[1] * 20, *basis.squared_norms.right_phi[::-1]]
+    cubic = np.array(basis.scaling_functions(5).moment(3), float) / np.sqrt(np.array(norms, float))
+    assert (cubic @ T)[16:] == pytest.approx(0, abs=1e-15)

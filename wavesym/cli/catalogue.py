@@ -14,6 +14,9 @@ from wavesym.design.catalogue import ALIASES, ENTRIES
 def command() -> None:
     """Show the catalogue of banks, and the presets.
 
+    Every discrete wavelet of PyWavelets but dmey is here under its name. A bank in balls has taps
+    that are enclosed to any number of digits; the others are exact.
+
     \b
     Example:
       wavesym list
@@ -24,7 +27,12 @@ def command() -> None:
     console = Console(markup=False, highlight=False)
     tables: dict[tuple[str, ...], list[Any]] = {
         ("Bank", "What it is", "For example"): [
-            (entry.pattern, entry.description, " ".join(entry.examples)) for entry in ENTRIES
+            (
+                e.pattern,
+                e.description,
+                " ".join(e.examples) + (e.in_balls and f"\nin balls: {e.in_balls}"),
+            )
+            for e in ENTRIES
         ],
         ("Alias", "Stands for"): list(ALIASES.items()),
         ("Preset", "What it is"): [(name, p.description) for name, p in PRESETS.items()],

@@ -87,12 +87,16 @@ DMEY = (
 
 @dataclass(frozen=True)
 class Entry:
-    """A line of the catalogue. Each capital letter in `pattern` stands for a whole number."""
+    """A line of the catalogue. Each capital letter in `pattern` stands for a whole number.
+
+    The `examples` are exact. `in_balls` tells which members are not.
+    """
 
     pattern: str
     description: str
     examples: tuple[str, ...]
     make: Callable[..., Bank]
+    in_balls: str = ""
 
 
 def _orders(prefix: str, text: str) -> tuple[str, ...]:
@@ -109,15 +113,17 @@ ENTRIES = (
     ),
     Entry(
         "biorN.M",
-        "cdfN.M for N <= 3; the 9/7 pair bior4.4; 5.5 and 6.8 in balls",
+        "cdfN.M for N <= 3; bior4.4 is the 9/7 pair",
         _orders("bior", _BIOR),
         _bior,
+        "bior5.5 bior6.8",
     ),
     Entry(
         "rbioN.M",
         "biorN.M with primal and dual exchanged",
         _orders("rbio", _BIOR),
         lambda n, m: _bior(n, m).swapped(),
+        "rbio5.5 rbio6.8",
     ),
     Entry(
         "bsplineN", "the B-spline mask alone, for `design`", _orders("bspline", "1 2 3 4"), _bspline
@@ -138,24 +144,9 @@ ENTRIES = (
     Entry(
         "legendreR", "Legendre (Alpert), orthogonal, r = R", _orders("legendre", "2 3 4"), _legendre
     ),
-    Entry(
-        "dbN",
-        "Daubechies, orthogonal, N <= 64; in balls from db6 on",
-        _orders("db", "2 3 4 5"),
-        _daubechies,
-    ),
-    Entry(
-        "symN",
-        "symlet, orthogonal, N <= 20; in balls from sym5 on",
-        _orders("sym", "4"),
-        _symlet,
-    ),
-    Entry(
-        "coifN",
-        "coiflet of 6N taps, orthogonal, N <= 21; in balls from coif2 on",
-        _orders("coif", "1"),
-        _coiflet,
-    ),
+    Entry("dbN", "Daubechies, orthogonal", _orders("db", "2 3 4 5"), _daubechies, "db6 to db64"),
+    Entry("symN", "symlet, orthogonal", ("sym4",), _symlet, "sym5 to sym20"),
+    Entry("coifN", "coiflet, orthogonal", ("coif1",), _coiflet, "coif2 to coif21"),
 )
 PYWAVELETS = (
     "haar",

@@ -21,6 +21,23 @@ def complete(bank: Bank) -> Bank:
     can be, symmetric where the masks are, and orthogonal to each other as far as that allows.
     An orthogonal mask gets orthogonal wavelets.
 
+    Parameters
+    ----------
+    bank : Bank
+        It has `a`, and `dual_a` or `b`. The filters that it has are kept.
+
+    Returns
+    -------
+    Bank
+        The filters `a`, `b`, `dual_a` and `dual_b`, which satisfy the filter identity.
+
+    Raises
+    ------
+    MathError
+        If the given filters break the identity, are too few, or have no finitely supported dual.
+
+    Examples
+    --------
     >>> complete(Bank(Filter(["1/2", "1/2"]), dual_a=Filter(["1/2", "1/2"]))).b
     Filter(['-1/2', '1/2'], start=0)
     """

@@ -30,7 +30,26 @@ from wavesym.refinable import Refinable
 class DualFamily:
     """The dual masks `base` + t1 `directions[0]` + t2 `directions[1]` + ... of the mask `a`.
 
-    Every member is biorthogonal to `a` and has at least `sum_rules` sum rules.
+    Every member is biorthogonal to `a` and has at least `sum_rules` sum rules. Not every
+    member is in L2. `dual_family` makes such a family.
+
+    Attributes
+    ----------
+    a : Filter
+        The primal mask.
+    sum_rules : int
+        The least order of a member's sum rules.
+    base : Filter
+        The member at which every parameter is 0.
+    directions : tuple of Filter
+        What each parameter multiplies.
+
+    Examples
+    --------
+    >>> from wavesym.design import dual_family
+    >>> duals = dual_family("bspline4", 4)
+    >>> duals.parameters, duals.mask([0]) == duals.base
+    ((t1,), True)
     """
 
     a: Filter

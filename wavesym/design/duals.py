@@ -58,8 +58,27 @@ def dual(mask: Bank | Filter | str, sum_rules: int, *, parameter: str | None = N
 
 
 def dual_family(mask: Bank | Filter | str, sum_rules: int) -> DualFamily:
-    """The family from which `dual` takes its member.
+    """The family of dual masks from which `dual` takes its member.
 
+    Parameters
+    ----------
+    mask : Bank, Filter or str
+        The mask a, or a bank or a name of the catalogue that has it.
+    sum_rules : int
+        The least order of the duals' sum rules.
+
+    Returns
+    -------
+    DualFamily
+        All duals on the shortest support on which one in L2 is found; symmetric where a is.
+
+    Raises
+    ------
+    MathError
+        If phi is not in L2, or has no finitely supported dual.
+
+    Examples
+    --------
     >>> dual_family("bspline4", 4)
     <dual masks on [-7, 7] with 1 parameters>
     """

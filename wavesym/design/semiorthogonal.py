@@ -14,9 +14,28 @@ from wavesym.refinable.derivative_orthogonal import existence_conditions, orthog
 def derivative_orthogonal(mask: Bank | Filter | str, order: int) -> Bank:
     """The bank whose wavelets have their `order`-th derivatives orthogonal across levels.
 
-    Its b is as short as can be, and symmetric where the mask is. Order 0 gives the
-    semi-orthogonal wavelet.
+    This is Theorem 2.2 of the paper. The filter b is as short as can be, and symmetric where the
+    mask is.
 
+    Parameters
+    ----------
+    mask : Bank, Filter or str
+        The mask a, or a bank or a name of the catalogue that has it.
+    order : int
+        The derivative m. Order 0 gives the semi-orthogonal wavelet.
+
+    Returns
+    -------
+    Bank
+        The filters a and b, with `orthogonal_derivative` = m. It has no dual filters.
+
+    Raises
+    ------
+    MathError
+        Unless phi has smoothness above m, stable shifts and 2m sum rules.
+
+    Examples
+    --------
     >>> derivative_orthogonal("bspline4", 2).b
     Filter(['-1/8', '1/2', '-1/8'], start=0)
     """

@@ -235,8 +235,10 @@ def test_floats_outside_the_catalogue_become_fractions_only_if_the_bank_then_hol
     a, dual = Filter([-1, 5, 12, 5, -1], -2) / 20, Filter([-3, -15, 73, 170, 73, -15, -3], -3) / 280
     floats = [[round(float(tap[0, 0]) * 2**0.5, 9) for tap in f] for f in (a, dual)]
     assert bank(*floats) == Bank(a, dual_a=dual)
+    c, s = np.cos(1), np.sin(1)
+    lattice = np.round(np.array([1 - c + s, 1 + c + s, 1 + c - s, 1 - c - s]) / 4, 12)
     with pytest.raises(MathError, match=r"approximate: the filter identity is off by \d\.\de-1\d"):
-        bank(pywt.Wavelet("bior6.8"))
+        bank(a=lattice, dual_a=lattice)
 
 
 def test_wavelet_filters_keep_their_sign_and_find_their_start():

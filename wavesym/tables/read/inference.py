@@ -12,19 +12,25 @@ from fractions import Fraction
 
 from wavesym.design.completion import complete
 from wavesym.errors import InputError
-from wavesym.exact import RATIONALS, Scalar, in_least_field
+from wavesym.exact import RATIONALS, Balls, Scalar, in_least_field
 from wavesym.filters import Bank, Filter
 from wavesym.filters.faults import pairing
 from wavesym.tables.read import masks, recognise
 from wavesym.tables.read.labels import is_convolved, is_ours
 from wavesym.tables.read.raw_filter import Draft, Drafts
+from wavesym.tables.store.enclosure import defined
 from wavesym.text.entries import near, note
 from wavesym.verify import certify
 
 
 def _with(bank: Bank, **filters: Filter) -> Bank:
-    """The bank with these filters too, and all written in the least field that holds them."""
+    """The bank with these filters too, and all written in the least field that holds them.
+
+    Balls have no field, and get back their definitions.
+    """
     whole, r = bank.filters | filters, range(bank.multiplicity)
+    if any(isinstance(f.domain, Balls) for f in whole.values()):
+        return defined(replace(bank, **whole), None)  # type: ignore[arg-type]
     values = iter(in_least_field([x for f in whole.values() for t in f for x in t.entries()]))
     for role, f in whole.items():
         whole[role] = Filter([[[next(values) for _ in r] for _ in r] for _ in f], f.start)
@@ -116,7 +122,7 @@ def _standard(bank: Bank, drafts: Drafts, scales: Mapping[str, Scalar]) -> Bank:
 
 def infer(given: Drafts, m: int | None, name: str) -> Bank:
     """The bank that the drafts state, where m is its `orthogonal_derivative`."""
-    drafts = _oriented(given)
+    drafts = _oriented({role: recognise.with_small_taps(x) for role, x in given.items()})
     low = [drafts[role] for role in ("a", "dual_a") if role in drafts]
     reading = masks.read_masks(dict(zip(("a", "dual_a"), low, strict=False))) if low else None
     is_orthogonal = reading and not any(masks.alignment(reading.masks["a"], reading.masks["a"]))

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 
+from wavesym.design.catalogue import DMEY
 from wavesym.errors import MathError
 from wavesym.exact import (
     RATIONALS,
@@ -143,7 +144,8 @@ def _distance(drafts: Drafts, bank: Bank, scales: Mapping[str, Scalar]) -> str:
     exact = [(scales[r], x) for r in drafts for tap in bank.filters[r] for x in tap.entries()]
     pairs = zip((x for draft in drafts.values() for x in draft.entries), exact, strict=True)
     misses = [(abs(near(x.value) - near(s) * near(y)), x.error) for x, (s, y) in pairs]
-    off = max((miss for miss, error in misses if miss > error + 1e-15), default=None)
+    slack = min(Fraction(1, 10**15), *map(recognise.tolerance, drafts.values()))
+    off = max((miss for miss, error in misses if miss > error + slack), default=None)
     return Surd(off).decimal(2) if off else ""
 
 
@@ -163,7 +165,8 @@ def _readings(drafts: Drafts) -> Iterator[Reading]:
         words, bank, scales = found
         off, what = _distance(drafts, bank, scales), "the mask of " * (len(drafts) < 2) + words
         what += f", though their last digits are off by {off}" * bool(off)
-        remark = f"the decimals are recognised as {what}, and its exact taps are used"
+        kind = "exact" if bank.a.exact else "true"
+        remark = f"the decimals are recognised as {what}, and its {kind} taps are used"
         masks = {role: bank.filters[role] for role in drafts}
         yield Reading(masks, scales, remark, words if words == bank.name else "")
     literal = _scaled(drafts, _own_scale, "decimals are read as exact fractions")
@@ -176,6 +179,8 @@ def _readings(drafts: Drafts) -> Iterator[Reading]:
 
 def _best(drafts: Drafts) -> Reading:
     is_exact = all(x.is_exact for x in drafts.values())
+    if not is_exact and all(map(recognise.is_meyer, drafts.values())):
+        raise MathError(f"the decimals are recognised as dmey, and {DMEY}")
     for reading in [_scaled(drafts, _own_scale)] if is_exact else _readings(drafts):
         if not error(reading.masks) and not any(map(mask_defect, reading.masks.values())):
             return reading

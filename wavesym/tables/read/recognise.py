@@ -110,7 +110,7 @@ def with_small_taps(draft: Draft) -> Draft:
     zero = Entry(Fraction(0), max(x.error for x in entries))
     for name in catalogue.names_with(draft.length) if draft.length > 10 else ():
         bank = catalogue.named(name)
-        for f in (g for f in (bank.a, bank.require("b")) for g in (f, f.reflected())):
+        for f in (g for h in (bank.a, bank.require("b")) for g in (h, h.reflected())):
             lost = _peak([tap[0, 0] for tap in f]) - _peak([x.value for x in entries])
             padded = (zero,) * lost + entries + (zero,) * (draft.length - count - lost)
             start = None if draft.start is None else draft.start - lost
@@ -130,7 +130,7 @@ def is_meyer(draft: Draft) -> bool:
     That is cos(pi/2 v(3 xi / pi - 1)), where v rises from 0 to 1 as a polynomial of degree 7.
     """
     taps = [near(x.value) for x in draft.entries]
-    if draft.r > 1 or len(taps) < 20 or abs(total := sum(taps)) <= max(map(abs, taps)):
+    if draft.r > 1 or len(taps) < 20 or abs(total := sum(taps, Fraction(0))) <= max(map(abs, taps)):
         return False
     centre = _peak(taps)
 
