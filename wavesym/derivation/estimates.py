@@ -7,19 +7,19 @@ An estimate is a lower bound up to rounding, and is usually within one per cent.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from operator import mul
 
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
 from wavesym.derivation.plain_floats import Rows, Vector, spread
-from wavesym.exact import Banded, Matrix, rank
+from wavesym.exact import Banded, Matrix
 from wavesym.filters import Filter
 from wavesym.interval import Basis, Scaling
-from wavesym.interval.levels import mirror_order
-from wavesym.refinable import Refinable, bracket, shift_gram
+from wavesym.interval.levels import Level
+from wavesym.refinable import Refinable, bracket
 
 LEVEL = 10
 """The level at which a basis of [0, 1] is judged."""
@@ -80,38 +80,21 @@ class _Space:
 @lru_cache(maxsize=64)
 def _gram(space: _Space, level: int, derivative: int) -> Rows:
     """The Gram matrix of Phi_level. Where the seminorm is no norm, the L2 product is added."""
-    (left, right), basis, weights = space.ends, space.basis, {derivative: Fraction(1)}
-    if _holds_polynomials(basis, derivative):
+    mesh = Level(space.basis.left, space.basis.right, space.length << level, space.length)
+    weights = {derivative: Fraction(1)}
+    if mesh.holds_polynomials(derivative):
         weights[0] = Fraction(1, space.length ** (2 * derivative))
-
-    def total(term: Callable[[int], Matrix], level: int = level) -> Matrix:
-        terms = [term(d) * w * Fraction(2) ** (level * (2 * d - 1)) for d, w in weights.items()]
-        return sum(terms[1:], terms[0])
-
-    r, band = left.r, left.phi.support[1] - left.phi.support[0] - 1
-    repeats = (space.length << level) + 1 - left.n_phi - right.n_phi - 2 * band
-    if repeats < 0:
-        phi = basis.scaling_functions(level)
-        return Rows.of(Banded.full(total(lambda d: phi.inner_products(phi, (d, d)), 0)))
-    top, bottom = (
-        total(partial(end.gram, end.n_phi + 2 * band))[: end.size(end.n_phi + band)]
-        for end in space.ends
-    )
-    shifts = range(1), range(-band, band + 1)
-    stencil = total(lambda d: shift_gram(left.phi, left.phi, shifts, (d, d), low=None))
-    down, across = (mirror_order(n, right.count, r) for n in bottom.shape)
-    bottom = bottom[down, across]
-    return Rows.of(Banded(basis.size(level), top, stencil, left.count, r, repeats, bottom))
-
-
-def _holds_polynomials(basis: Basis, degree: int) -> bool:
-    """Whether a polynomial of lower degree meets the conditions at both ends."""
-    conditions = [
-        [math.perm(n, d) * x ** max(0, n - d) for n in range(degree)]
-        for x, end in enumerate(basis.ends.values())
-        for d in end.vanishing_derivatives
+    terms = [
+        (mesh.gram((d, d)), w * Fraction(2) ** (level * (2 * d - 1))) for d, w in weights.items()
     ]
-    return rank(Matrix(conditions, degree)) < degree
+
+    def total(part: str) -> Matrix:
+        first, *rest = (getattr(gram, part) * weight for gram, weight in terms)
+        return sum(rest, first)  # type: ignore[no-any-return]
+
+    return Rows.of(
+        replace(terms[0][0], top=total("top"), stencil=total("stencil"), bottom=total("bottom"))
+    )
 
 
 def poor_estimate(basis: Basis, derivative: int) -> Estimate | None:

@@ -9,7 +9,7 @@ from math import lcm
 
 from flint import fmpz_mat
 
-from wavesym.exact.domains.balls import Ball
+from wavesym.exact.domains.balls import Ball, midpoint
 from wavesym.exact.domains.base import Scalar, nearest_multiple
 from wavesym.exact.field import RATIONALS
 from wavesym.exact.linear import divide, kernel
@@ -47,6 +47,8 @@ def rational_near(M: Matrix, bits: int = 128) -> Matrix:
     def near(x: Scalar) -> Fraction:
         if isinstance(x, Fraction) and x.denominator.bit_length() <= bits:
             return x
+        if isinstance(x, Ball) and x.domain != x.domain.sharp:  # A table has no more digits.
+            return near(midpoint(x) if x else Fraction(0))
         p, q = enclose(x, bits + 8 * isinstance(x, Ball))[0].as_integer_ratio()
         shift = max(0, bits + q.bit_length() - p.bit_length())
         half = q // 2 if isinstance(x, Ball) else 0  # A ball around 1/2 must give 1/2.

@@ -6,19 +6,31 @@ end's in reverse. A dual lists its functions in the order of its primal's.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
-from wavesym.exact import Banded, Matrix, is_invertible, vstack
+from wavesym.exact import Banded, Matrix, is_invertible, rank, vstack
 from wavesym.filters import Filter
 from wavesym.interval.halfline import End, Side, reversed_blocks
 from wavesym.interval.robin import side_at
+from wavesym.refinable import shift_gram
 
 
 def mirror_order(size: int, boundary: int, r: int) -> list[int]:
     """The entries of a half line's column, as the right end lists them."""
     interior = [boundary + i for i in reversed_blocks(size - boundary, r)]
     return [*interior, *reversed(range(boundary))]
+
+
+@lru_cache(maxsize=16)
+def _first_rows(side: Side, band: int, derivatives: tuple[int, int]) -> Matrix:
+    """The rows of the half line's Gram matrix that meet a boundary function."""
+    stops = side.n_phi + band, side.n_phi + 2 * band
+    down, across = (range(side.first_shift, stop) for stop in stops)
+    products = shift_gram(side.phi, side.phi, (down, across), derivatives)
+    return side.in_shifts(stops[0]) @ products @ side.in_shifts(stops[1]).T
 
 
 @dataclass(frozen=True)
@@ -96,6 +108,30 @@ class Level:
         repeats = self.cells + 1 - left.n_phi - right.n_phi
         middle = Banded(0, top, Matrix.identity(r), top.width, r, repeats, bottom)
         return self._joined(width, top, bottom, middle)
+
+    def gram(self, derivatives: tuple[int, int]) -> Banded:
+        """The inner products of derivatives of the scaling functions, on a mesh of width 1."""
+        left, right = self.primal_sides
+        phi, band = left.phi, left.phi.support[1] - left.phi.support[0] - 1
+        if (repeats := self.cells + 1 - left.n_phi - right.n_phi - 2 * band) < 0:
+            rows = self.in_shifts().dense()
+            shifts = range(left.first_shift, self.cells + 1 - right.first_shift)
+            whole = shift_gram(phi, phi, (shifts, shifts), derivatives, high=self.cells)
+            return Banded.full(rows @ whole @ rows.T)
+        top, bottom = (_first_rows(side, band, derivatives) for side in (left, right))
+        down, across = (mirror_order(n, right.count, left.r) for n in bottom.shape)
+        bottom = bottom[down, across] * (-1) ** sum(derivatives)
+        stencil = shift_gram(phi, phi, (range(1), range(-band, band + 1)), derivatives, low=None)
+        return Banded(self.size, top, stencil, left.count, left.r, repeats, bottom)
+
+    def holds_polynomials(self, degree: int) -> bool:
+        """Whether a polynomial of lower degree meets the conditions at both ends."""
+        conditions = [
+            [math.perm(n, d) * x ** max(0, n - d) for n in range(degree)]
+            for x, end in enumerate((self.left, self.right))
+            for d in end.vanishing_derivatives
+        ]
+        return rank(Matrix(conditions, degree)) < degree
 
     def is_basis(self) -> bool:
         """Whether this level's functions are a basis of the finer level's."""

@@ -15,8 +15,10 @@ from scipy.sparse.linalg import LinearOperator
 
 from wavesym import limits
 from wavesym.errors import InputError
+from wavesym.exact import Balls
 from wavesym.floats.arrays import Array, Map, to_array, to_sparse
 from wavesym.interval import Basis
+from wavesym.interval.levels import Level
 from wavesym.refinable.integrals import cell_gram
 from wavesym.signal.basis_transform import FastTransform
 from wavesym.verify.gate import BasisLike, as_basis
@@ -114,6 +116,12 @@ def single_scale_matrix(basis: BasisLike, level: int, derivatives: tuple[int, in
     [8.0, 8.0, 8.0]
     """
     checked_size(basis := as_basis(basis), level := checked_level(level))
+    if isinstance(basis.domain, Balls):
+        # The boundary functions of a long mask are huge multiples of shifts, which cancel.
+        cell_gram(basis.phi, basis.phi, derivatives)  # It refuses what is no pair of derivatives.
+        p, q = derivatives
+        gram = Level(basis.left, basis.right, basis.length << level).gram((p, q))
+        return to_sparse(gram) * 2.0 ** (level * (p + q - 1))
     rows = to_sparse(basis.in_shifts(level))
     return (rows @ shift_matrix(basis, level, derivatives) @ rows.T).tocsr()
 
@@ -267,6 +275,9 @@ def single_scale_product(
     basis: Basis, level: int, weights: dict[int, Any], others: Sequence[Map] = ()
 ) -> Map:
     """Multiplication by a weighted sum of the single-scale matrices of several derivatives."""
+    if isinstance(basis.domain, Balls) and not others:
+        terms = [single_scale_matrix(basis, level, (d, d)) * w for d, w in weights.items()]
+        return lambda x: np.asarray(sum(term @ x for term in terms))
     rows = to_sparse(basis.in_shifts(level))
     products = [(weight, shift_product(basis, level, d)) for d, weight in weights.items()]
     products += [(1, product) for product in others]

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wavesym.exact import is_invertible
+from wavesym.exact import Balls, is_invertible
 from wavesym.floats.spectrum import DENSE, banded_extremes, lanczos, multilevel_factors
 from wavesym.galerkin.gram import assembly
 from wavesym.interval import Basis
+from wavesym.interval.levels import Level
 from wavesym.verify.gate import BasisLike, as_basis
 
 SPREAD = 1000
@@ -116,6 +117,8 @@ def condition_number(
 @lru_cache(maxsize=64)
 def is_definite(basis: Basis, derivative: int) -> bool:
     """Whether no function of the space has this derivative zero. It is decided exactly."""
+    if isinstance(basis.domain, Balls):
+        return not Level(basis.left, basis.right, 1).holds_polynomials(derivative)
     short = replace(basis, length=1, coarsest=0, recombination=None)
     functions = short.scaling_functions(short.J_0)
     return is_invertible(functions.inner_products(functions, (derivative, derivative)))
