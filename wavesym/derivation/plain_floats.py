@@ -116,7 +116,9 @@ def spread(apply: Callable[[Vector], Vector], size: int, most: float = math.inf)
     """The condition number of a positive definite matrix, or a value on the same side of `most`.
 
     Lanczos' estimates rise towards it. They stop once half as many steps again have added less
-    than one per cent, or so little that four such gains would leave them below `most`.
+    than one per cent, or so little that four such gains would leave them below `most`. An end's
+    eigenvalue below the interior's shows only after a pause, which grows like the square root of
+    the estimate, and is waited out.
     """
     generator = random.Random(0)
     v, before = [generator.random() - 0.5 for _ in range(size)], [0.0] * size
@@ -132,8 +134,9 @@ def spread(apply: Callable[[Vector], Vector], size: int, most: float = math.inf)
         if is_last or step == check:
             found = _eigenvalue(diagonal, beside, step) / _eigenvalue(diagonal, beside, 1)
             gain = found / earlier
-            is_clear = found > most or found * gain**4 < most < math.inf
-            if is_last or is_clear or gain < _SETTLED:
+            is_settled = gain < _SETTLED or found * gain**4 < most < math.inf
+            is_late = step >= 8 + 6 * math.sqrt(min(found, 200))
+            if is_last or found > most or (is_settled and is_late):
                 break
             check, earlier = check * 3 // 2, found
     return found

@@ -24,7 +24,7 @@ _BITS = 96
 
 
 class Window(NamedTuple):
-    """How many interior shifts of psi are changed, and how many of phi take part in that."""
+    """How many interior shifts of psi and of phi the boundary wavelets are projected on."""
 
     psi: int
     phi: int
@@ -32,22 +32,20 @@ class Window(NamedTuple):
 
 @lru_cache(maxsize=32)
 def projected(space: Spaces, window: Window, derivative: int, share: Fraction) -> Side:
-    """The window's wavelets, orthogonalised, less their projection on its scaling functions.
+    """The boundary wavelets less their projection on the window's functions, and orthogonalised.
 
-    Only those combinations of the scaling functions take part that have the kept moments. All
-    weights are rounded to short dyadic fractions, and the moments still vanish exactly. The
-    wavelets of a derivative-orthogonal bank are only orthogonalised, since they must stay so.
-    The inner product is that of a `derivative`, plus `share` times that of L2.
+    Of the scaling functions, only the combinations that have the kept moments take part, and for a
+    derivative-orthogonal bank none. All weights are rounded to short dyadic fractions, and the
+    moments still vanish exactly. The inner product is that of a `derivative`, plus `share` times
+    that of L2.
     """
-    scaling, b, first = space.wavelets.scaling, space.wavelets.b, space.wavelets.n_psi
-    n_psi, stop = first + window.psi, scaling.n_phi + window.phi
-    own, coarse = space.wavelets.X, Matrix.zeros(0, 0)
+    scaling, b, n_psi = space.wavelets.scaling, space.wavelets.b, space.wavelets.n_psi
+    psi, coarse, stop = space.wavelets.X, Matrix.zeros(0, 0), scaling.n_phi + window.phi
     if space.dual is not None:
-        own = _short_wavelets(space)
+        psi = _short_wavelets(space)
         coarse = short_kernel(space.kept_moments(stop)) @ scaling.phi_rows(stop)
-    # The innermost wavelet comes first, and so changes least.
-    psi = vstack([own, scaling.interior(b, range(first, n_psi))])[::-1]
-    rows = vstack([psi, coarse, scaling.interior(b, range(n_psi, n_psi + 1))[:1]])
+    interior = scaling.interior(b, range(n_psi, n_psi + window.psi))
+    rows = vstack([psi, coarse, interior, scaling.interior(b, range(n_psi, n_psi + 1))[:1]])
     gram = _gram(scaling, rows, derivative)
     if share:
         gram += _gram(scaling, rows, 0) * share
@@ -57,7 +55,7 @@ def projected(space: Spaces, window: Window, derivative: int, share: Fraction) -
     weights = rational_near(divide(across, among), _BITS)
     R = rounded_gram_schmidt(gram[wavelets, wavelets] - weights @ across.T, unit, TOLERANCE)
     weights = rounded_rows(R @ weights, among, unit * TOLERANCE**2) @ scale
-    return scaling.with_wavelets(b, n_psi, (R @ rows[wavelets] - weights @ rows[others])[::-1])
+    return scaling.with_wavelets(b, n_psi, R @ rows[wavelets] - weights @ rows[others])
 
 
 @lru_cache(maxsize=8)

@@ -135,7 +135,7 @@ class _Level:
                 fine = min(fine, 2 * self.width + 1 - high)
             stop = min(cells + 1 - other.n_phi, (fine + 1 - side.phi.mask.end) // 2)
             n_psi = min(ceil_half(side.boundary_reach - b.start) + 2, ceil_half(fine - b.end))
-            psi = min(n_psi - side.n_psi, spare_wavelets(self.base) // 2)
+            psi = min(n_psi - side.n_psi, spare_wavelets(self.base))
             phi = min(stop - side.n_phi, MOST_RECOMBINED // side.r)
             windows.append(Window(max(0, psi), max(0, phi) * (self.spaces[0].dual is not None)))
         return tuple(windows)
