@@ -14,17 +14,36 @@ from wavesym.filters.parameter import substituted
 
 @dataclass(frozen=True, kw_only=True)
 class Choices:
-    """Whatever is None is chosen by default.
+    """The choices that the paper's algorithms leave open at one end, for `derive`.
 
-    `n_phi` and `n_psi` are the first interior shifts. `V` weighs the rows X of Algorithm 4 and,
-    in further columns, the first interior wavelets. With `echelon`, A_c stays in the reduced
-    echelon form of the paper; otherwise the boundary scaling functions are orthogonalised.
-    With `narrow` or `echelon` the first dual that is found is taken, however oblique it is.
+    Whatever is None is chosen by default.
 
-    `lifting` has a row for each boundary wavelet. It weighs the combinations of the scaling
-    functions Phi(2x) that have the kept vanishing moments (for a derivative-orthogonal bank, that
-    are orthogonal to the coarser level), shortest first. They are added to the wavelets of `V`;
-    with no `V` they are the wavelets, and further rows take the place of interior wavelets.
+    Parameters
+    ----------
+    n_phi, n_psi : int, optional
+        The first interior shifts of phi and of psi.
+    V : Matrix or list of rows, optional
+        The choice of Algorithm 4. It weighs the rows X and, in further columns, the first interior
+        wavelets.
+    lifting : Matrix or list of rows, optional
+        It has a row for each boundary wavelet. It weighs the combinations of the scaling functions
+        Phi(2x) that have the kept vanishing moments (for a derivative-orthogonal bank, that are
+        orthogonal to the coarser level), shortest first. They are added to the wavelets of `V`.
+        With no `V` they are the wavelets, and further rows take the place of interior wavelets.
+    echelon : bool
+        Leave A_c in the reduced echelon form of the paper, and do not orthogonalise the boundary
+        scaling functions. It implies `narrow`.
+    narrow : bool
+        Take the first dual that is found, however badly it conditions the basis.
+
+    Examples
+    --------
+    The left end of the paper's Example 2:
+
+    >>> from wavesym import Choices, derive
+    >>> left = Choices(n_phi=3, V=[[0, 1], ["1/4", "-5/16"]], echelon=True)
+    >>> derive("cdf2.2", "dirichlet", choices=(left, Choices())).left.primal.B_L
+    Matrix([['-1/4', '-1/8'], ['-27/64', '37/128']])
     """
 
     n_phi: int | None = None

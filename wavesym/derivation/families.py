@@ -125,9 +125,23 @@ class Family:
         return tuple(sympy.Ne(end.determinant, 0, evaluate=False) for end in ends)
 
     def member(self, values: Sequence[object] | Mapping[Any, object], **options: Any) -> Basis:
-        """The certified basis at exact values of the parameters, listed or by symbol or name.
+        """The certified basis at exact values of the parameters.
 
-        `options` are `coarsest` and `length`, as in `derive`.
+        Parameters
+        ----------
+        values : list or dict
+            One for each of `parameters`: in order, or by symbol or name.
+        **options
+            `coarsest` and `length`, as for `derive`.
+
+        Returns
+        -------
+        Basis
+
+        Raises
+        ------
+        MathError
+            If the values break one of the `conditions`.
         """
         names = [str(t) for t in self.parameters]
         if not isinstance(values, Mapping):
@@ -182,11 +196,33 @@ def family(
     n_phi: int | tuple[int, int] | None = None,
     interior: int = 0,
 ) -> Family:
-    """The bases of a bank and boundary conditions, with every entry of V a parameter.
+    """All the bases that Algorithm 4 can give, with every entry of its matrix V a sympy symbol.
 
-    `n_phi` is Algorithm 1's choice, for both ends or for each. The boundary wavelets may take in
-    the first `interior` interior wavelets. A_c is in reduced echelon form, as in the paper.
+    A_c is in reduced echelon form, as in the paper. For a parameter in the bank, see `parameter`.
 
+    Parameters
+    ----------
+    bank, bc, left, right
+        As for `derive`.
+    n_phi : int or (int, int), optional
+        The first interior shift of Algorithm 1, for both ends or for each.
+    interior : int
+        The number of interior wavelets that the boundary wavelets may take in.
+
+    Returns
+    -------
+    Family
+        Its `left` and `right` have the sympy matrices `V`, `X`, `B_L`, `B`, `dual_B_L` and
+        `dual_B`. Its `conditions` say which values of its `parameters` are valid, `member(values)`
+        is the basis there, and `parameters_of(basis)` finds the values of a basis.
+
+    Raises
+    ------
+    InputError, MathError
+        As `derive` does.
+
+    Examples
+    --------
     >>> hats = family("cdf2.2", "dirichlet", n_phi=3)
     >>> hats.conditions
     (Ne(t1*t4 - t2*t3, 0), Ne(t5*t8 - t6*t7, 0))

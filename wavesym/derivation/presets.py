@@ -58,13 +58,32 @@ PRESETS |= {
 
 
 def preset(name: str, *, coarsest: int | None = None, length: int = 1) -> Basis:
-    """The certified basis of a preset.
+    """The certified basis that is stored under a name.
 
-    On [0, 1] a searched preset begins by default at the level that it was found for. Its
-    recombination serves where the coarsest level has that size; elsewhere the coarsest functions
-    are orthogonalised in one norm, as by `derive`. The presets of B-splines, such as
-    "bspline6-dirichlet", are stored whole and load without a derivation.
+    The presets of B-splines, such as "bspline6-dirichlet", load without a derivation.
 
+    Parameters
+    ----------
+    name : str
+        One of those that `wavesym list` shows. "hmw2019" is the paper's Example 2.
+    coarsest : int, optional
+        The coarsest level. On [0, 1], a preset that was found by a search begins by default at the
+        level that it was found for. Its recombination serves where the coarsest level has that
+        size, and elsewhere the coarsest functions are orthogonalised as by `derive`.
+    length : int
+        N, for the interval [0, N].
+
+    Returns
+    -------
+    Basis
+
+    Raises
+    ------
+    InputError
+        If there is no such preset.
+
+    Examples
+    --------
     >>> preset("hmw2019").left.primal.B_L
     Matrix([['-1/4', '-1/8'], ['-27/64', '37/128']])
     >>> preset("cdf2.2-dirichlet")

@@ -30,6 +30,23 @@ def generator_of(field: Field) -> Scalar:
 def sqrt(value: Scalar | int) -> Scalar:
     """The square root of a number that is not negative: exact, unless the number is a ball.
 
+    Parameters
+    ----------
+    value : int, Fraction, str or a number of wavesym
+        A text is such as "3/4". A float is refused.
+
+    Returns
+    -------
+    Fraction, algebraic number or ball
+        It can be added to, multiplied by and compared with other exact numbers.
+
+    Raises
+    ------
+    InputError
+        If the value is negative or not exact.
+
+    Examples
+    --------
     >>> sqrt(Fraction(9, 4))
     Fraction(3, 2)
     >>> sqrt(12) == 2 * sqrt(3)

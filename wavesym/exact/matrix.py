@@ -20,8 +20,25 @@ Index = slice | list[int] | range
 
 
 class Matrix:
-    """An exact matrix: immutable, hashable and picklable. A rational entry is a `Fraction`.
+    """An exact matrix: immutable, hashable and picklable. Rational entries are Fractions.
 
+    It has `+`, `-` and `@`, and `*` and `/` with a number. `M[i, j]` is an entry, and `M[rows,
+    columns]` with slices or lists is a block. `numpy.asarray(M, float)` gives floats.
+
+    Parameters
+    ----------
+    rows : list of lists
+        Each entry is an int, a Fraction, a text such as "-27/64", or a number of wavesym.
+    width : int, optional
+        The number of columns. It is needed only where there are no rows.
+
+    Raises
+    ------
+    InputError
+        If the rows differ in length, or an entry is not exact, as a float is not.
+
+    Examples
+    --------
     >>> M = Matrix([[1, "1/2"], [0, 2]])
     >>> (M @ M)[0, 1]
     Fraction(3, 2)
@@ -36,7 +53,6 @@ class Matrix:
     _hash: int | None
 
     def __init__(self, rows: Iterable[Iterable[object]], width: int | None = None) -> None:
-        """`width` is needed only where there are no rows to tell it."""
         rows = rows.tolist() if hasattr(rows, "tolist") else rows
         table = [
             [x if type(x) is int else scalar(x) for x in _listed(row)] for row in _listed(rows)
@@ -59,7 +75,7 @@ class Matrix:
 
     @classmethod
     def from_block(cls, domain: Overdomain, block: Block) -> Matrix:
-        """From the domain's own type, such as an `arb_mat`, which nothing may change later."""
+        """From a `block` in the own type of a `domain`, which nothing may change later."""
         return cls._of(domain, (block,))
 
     def block(self, domain: Overdomain) -> Block:
@@ -72,12 +88,14 @@ class Matrix:
 
     @classmethod
     def zeros(cls, height: int, width: int) -> Matrix:
+        """The zero matrix with `height` rows and `width` columns."""
         if height < 0 or width < 0 or int(height) * int(width) > 10**8:
             raise InputError(f"there can be no {height} x {width} matrix")
         return cls._of(RATIONALS, (RATIONALS.block(height, width),))
 
     @classmethod
     def identity(cls, size: int) -> Matrix:
+        """The identity matrix with `size` rows."""
         made = cls.zeros(size, size)
         for i in range(size):
             made._parts[0][i, i] = 1
@@ -85,6 +103,8 @@ class Matrix:
 
     @classmethod
     def diagonal_of(cls, entries: Sequence[Scalar | int]) -> Matrix:
+        """The square matrix with these `entries` on its diagonal."""
+
         def spread(part: Block) -> Block:
             square = row._domain.block(len(entries), len(entries))
             for i, x in enumerate(part.entries()):
@@ -105,18 +125,22 @@ class Matrix:
 
     @property
     def height(self) -> int:
+        """The number of rows."""
         return int(self._parts[0].nrows())
 
     @property
     def width(self) -> int:
+        """The number of columns."""
         return int(self._parts[0].ncols())
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self.height, self.width
 
     @property
     def T(self) -> Matrix:
+        """The transpose."""
         return self._map(lambda part: part.transpose())
 
     def _map(self, linear: Callable[[Block], Block]) -> Matrix:
@@ -130,6 +154,7 @@ class Matrix:
         return blocks.numbers(self._domain, [part.entries() for part in self._parts])
 
     def tolist(self) -> list[list[Scalar]]:
+        """The entries, in a list for each row."""
         flat, w = self.entries(), self.width
         return [flat[i * w : (i + 1) * w] for i in range(self.height)]
 
@@ -142,6 +167,7 @@ class Matrix:
         return numpy.array(self.entries(), dtype or object).reshape(self.shape)
 
     def diagonal(self) -> list[Scalar]:
+        """The entries on the diagonal."""
         return [self[i, i] for i in range(min(self.shape))]
 
     def nonzero(self) -> list[tuple[int, int]]:
@@ -158,6 +184,7 @@ class Matrix:
         return self * d, d
 
     def is_zero(self) -> bool:
+        """Whether every entry is 0. A ball counts as 0 if it holds 0 and is narrow."""
         if isinstance(self._domain, Overdomain):
             return self._domain.is_zero(self._parts[0])
         return len(self._parts) == 1 and bool(self._parts[0] == RATIONALS.block(*self.shape))
@@ -214,6 +241,7 @@ class Matrix:
         return self.placed(0, -(-used // multiple) * multiple)
 
     def reshaped(self, height: int, width: int) -> Matrix:
+        """The same entries, row after row, in `height` rows and `width` columns."""
         return self._map(lambda part: self._domain.block(height, width, part.entries()))
 
     def __add__(self, other: Matrix) -> Matrix:
@@ -249,7 +277,7 @@ class Matrix:
         return Matrix._of(domain, blocks.matrix_product(domain, left, right))
 
     def kron(self, other: Matrix) -> Matrix:
-        """The Kronecker product."""
+        """The Kronecker product with `other`."""
         shape = self.height * other.height, self.width * other.width
 
         def product(x: Block, y: Block) -> Block:

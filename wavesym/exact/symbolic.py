@@ -14,10 +14,22 @@ from wavesym.exact.number import scalar
 
 
 def to_sympy(value: Scalar | Matrix) -> Any:
-    """A number or a matrix in sympy: with square roots in a quadratic field, else `CRootOf`.
+    """Convert a number or a matrix to sympy.
 
-    A formula in a parameter becomes a factored expression in the `Symbol` of that name.
+    An algebraic number is written with a square root if its field has degree 2, and otherwise with
+    `CRootOf`. A ball becomes a `Float`. A formula in a parameter becomes a factored expression in
+    the `Symbol` of that name.
 
+    Parameters
+    ----------
+    value : number or Matrix
+
+    Returns
+    -------
+    sympy.Expr or sympy.ImmutableMatrix
+
+    Examples
+    --------
     >>> from wavesym.exact import sqrt
     >>> to_sympy((1 + sqrt(3)) / 2)
     1/2 + sqrt(3)/2

@@ -26,12 +26,39 @@ _LATEX_NAMES = {"a": "a", "b": "b", "dual_a": r"\tilde a", "dual_b": r"\tilde b"
 
 @dataclass(frozen=True, repr=False)
 class Bank:
-    """The mask `a`, the wavelet filter `b`, and their duals. Only `a` is required.
+    """The filters of a wavelet on the whole line: the mask, the wavelet filter and their duals.
 
-    A bank with `orthogonal_derivative` = m claims that the m-th derivatives of its wavelets are
-    orthogonal across levels, and needs no duals. The `name` is a label and nothing else. So are
-    `labels`, which word a fault as the user's file would: for each filter its name here, its
-    name there, and whether it stood in a padded list of PyWavelets or MATLAB.
+    They define phi = 2 sum a(k) phi(2x - k) and psi = 2 sum b(k) phi(2x - k), and the duals
+    likewise (Section 2 of the paper). Only the shapes are checked here: `certify` judges the
+    mathematics. `bank` makes one from a name, from text or from taps in another convention.
+
+    Parameters
+    ----------
+    a : Filter
+        The mask. If it is scalar, it sums to 1.
+    b, dual_a, dual_b : Filter, optional
+        The wavelet filter, and the duals of both. To derive a basis, `b` or `dual_a` is enough.
+    orthogonal_derivative : int, optional
+        The claim that the wavelets' derivatives of this order are orthogonal between levels
+        (Theorem 2.2). Such a bank needs no duals.
+    name : str
+        A label, which takes no part in comparisons.
+    labels : tuple
+        Set by the reader of files, so that a fault is worded as the file would. It holds each
+        filter's name here, its name there, and whether it stood in a list padded with zeros.
+
+    Raises
+    ------
+    InputError
+        If a filter is zero, if the taps differ in shape, or past a limit of size.
+
+    Examples
+    --------
+    >>> hat = Filter(["1/4", "1/2", "1/4"], -1)
+    >>> Bank(hat, dual_a=Filter(["-1/8", "1/4", "3/4", "1/4", "-1/8"], -2), name="mine")
+    <bank 'mine': a on [-1, 1], dual_a on [-2, 2]>
+    >>> _.identity_defect() is None
+    True
     """
 
     a: Filter
@@ -66,6 +93,7 @@ class Bank:
 
     @property
     def multiplicity(self) -> int:
+        """r, the number of components of phi. It is 1 except for a multiwavelet."""
         return self.a.multiplicity
 
     @property

@@ -46,8 +46,23 @@ def balls_for(length: int, digits: int = 30) -> Balls:
 class Filter(Laurent):
     """The taps f(start), f(start + 1), ...: exact numbers, or r x r matrices of them.
 
-    A mask `a` defines phi = 2 sum a(k) phi(2x - k), so a scalar mask sums to 1.
+    A mask `a` defines phi = 2 sum a(k) phi(2x - k), so a scalar mask sums to 1. `f[k]` is a tap,
+    always as a `Matrix`. Filters can be added and scaled, and `f @ g` is their convolution.
 
+    Parameters
+    ----------
+    taps : list
+        Each is an exact number, a `Matrix`, or a list of rows. Zeros at either end are dropped.
+    start : int
+        The index of the first tap.
+
+    Raises
+    ------
+    InputError
+        If there is no tap, if the taps differ in shape, or if an entry is a float.
+
+    Examples
+    --------
     >>> hat = Filter(["1/4", "1/2", "1/4"], start=-1)
     >>> hat
     Filter(['1/4', '1/2', '1/4'], start=-1)
@@ -59,7 +74,7 @@ class Filter(Laurent):
 
     @classmethod
     def defined(cls, definition: Definition, domain: Balls) -> Self:
-        """The filter of a definition, in these balls."""
+        """The filter of a `definition`, in the balls of that `domain`."""
         found = _made(definition.source, domain)
         return cls([tap.over(domain) for tap in found], found.start)._with(definition)
 
@@ -83,7 +98,7 @@ class Filter(Laurent):
         return self.over(domain.sharp) if isinstance(domain, Balls) and is_coarse else self
 
     def with_taps(self, taps: Sequence[Matrix]) -> Self:
-        """The same filter, with its definition, in other balls that hold its taps."""
+        """The same filter, with its definition, where `taps` are other balls around its own."""
         found = type(self)(taps, self.start)
         return found._with(self.definition) if self.definition else found
 
@@ -107,12 +122,15 @@ class Filter(Laurent):
         return changed._with(Definition(source, orders[0], autocorrelation, orders[1]))
 
     def shifted(self, by: int) -> Self:
+        """The filter with the taps f(k - by)."""
         return self._changed("shifted", by, is_mask=True)
 
     def reflected(self) -> Self:
+        """The filter with the taps f(-k)."""
         return self._changed("reflected", is_mask=True)
 
     def alternated(self) -> Self:
+        """The filter with the taps (-1)^k f(k)."""
         return self._changed("alternated")
 
     def __mul__(self, factor: Scalar | int) -> Self:

@@ -49,13 +49,35 @@ def primal_scaling(
     *,
     polynomials_only: bool | None = None,
 ) -> PrimalScaling:
-    """Algorithm 1. `p` lists the degrees of the monomials to reproduce, by default all.
+    """Algorithm 1: the boundary scaling functions phi^L = A_c phi^c of the half line.
 
-    For each degree d that is left out, derivative d of every function vanishes at 0. `n_phi` is
-    by default the least that allows this. The span is that of every truncated combination that
-    meets the condition, or with `polynomials_only` (the default unless phi is a spline) that of
-    A_p. `A_c` is in reduced echelon form.
+    Parameters
+    ----------
+    phi : Refinable
+    p : list of int, optional
+        The degrees of the monomials to reproduce, by default all that phi does. For each degree d
+        that is left out, derivative d of every function vanishes at 0.
+    n_phi : int, optional
+        The first interior shift, by default the least that allows `p`.
+    polynomials_only : bool, optional
+        Take only the rows A_p, which reproduce the monomials, and not every combination of cut-off
+        shifts that meets the condition. It is the default unless phi is a spline.
 
+    Returns
+    -------
+    PrimalScaling
+        Its `scaling` is the result, with `A_c` in reduced echelon form. `E_c` and `A_p` are those
+        of steps S2 and S3.
+
+    Raises
+    ------
+    InputError
+        If `p` holds a degree that phi does not reproduce.
+    MathError
+        If `n_phi` is too small, or phi is not in L2.
+
+    Examples
+    --------
     >>> from wavesym.filters import Filter
     >>> hat = Refinable(Filter(["1/4", "1/2", "1/4"], -1))
     >>> primal_scaling(hat, p=[1], n_phi=3).scaling.A_c

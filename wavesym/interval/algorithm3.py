@@ -75,8 +75,34 @@ class DualScaling:
 
 
 def dual_problem(primal: Scaling, dual_phi: Refinable, n_phi: int | None = None) -> DualProblem:
-    """Steps S1 to S4. The dual's n_phi rises from the given one until it has room for all its
-    polynomials, so that the boundary wavelets keep all their vanishing moments.
+    """The linear steps of Algorithm 3, S1 to S4: what the dual boundary functions must satisfy.
+
+    Parameters
+    ----------
+    primal : Scaling
+        The result of Algorithm 1.
+    dual_phi : Refinable
+        The dual scaling function, as from `Refinable.dual_of`.
+    n_phi : int, optional
+        The least first interior shift of the dual. It rises until there is room for all the dual's
+        polynomials, so that the boundary wavelets keep all their vanishing moments.
+
+    Returns
+    -------
+    DualProblem
+        It has the paper's `E_c`, `A_p` and `M`, and its `solutions()` are those of step S5.
+
+    Raises
+    ------
+    MathError
+        If no dual can reproduce its polynomials.
+
+    Examples
+    --------
+    >>> from wavesym import derive
+    >>> end = derive("cdf2.2", "dirichlet").left
+    >>> dual_problem(end.primal, end.dual.phi).degrees
+    (0, 1)
     """
     first = max(least_n_phi(dual_phi), primal.n_phi, primal.n_phi if n_phi is None else n_phi)
     for n in range(first, first + 2 * dual_phi.sum_rules + 2):
@@ -96,7 +122,32 @@ def dual_problem(primal: Scaling, dual_phi: Refinable, n_phi: int | None = None)
 
 
 def dual_scaling(primal: Scaling, dual_phi: Refinable, n_phi: int | None = None) -> DualScaling:
-    """Algorithm 3. It is refused where S5 has no solution in the field: see `linear_dual`."""
+    """Algorithm 3: dual boundary scaling functions that are combinations of cut-off shifts.
+
+    Parameters
+    ----------
+    primal, dual_phi, n_phi
+        As for `dual_problem`.
+
+    Returns
+    -------
+    DualScaling
+        Its `scaling` is the first solution that is found, and its `problem` has the steps.
+
+    Raises
+    ------
+    MathError
+        If step S5 has no solution in the field of the filters. `linear_dual` then serves.
+
+    Examples
+    --------
+    The dual of the paper's Example 2:
+
+    >>> from wavesym import preset
+    >>> end = preset("hmw2019").left
+    >>> dual_scaling(end.primal, end.dual.phi).scaling.A_c
+    Matrix([['1', '0', '-1', '-2'], ['0', '1', '2', '3']])
+    """
     problem = dual_problem(primal, dual_phi, n_phi)
     for scaling in problem.solutions():
         return DualScaling(problem, scaling)

@@ -23,9 +23,28 @@ from wavesym.refinable import Refinable
 
 @dataclass(frozen=True, repr=False)
 class WaveletSpace:
-    """The wavelet space of the half line: the rows `X` over Phi(2x), and the interior wavelets.
+    """The wavelets of the half line, from which a matrix V chooses the boundary wavelets.
 
-    `X` is a shortest complement of the interior wavelets, psi(x - k) for k >= n_psi.
+    `wavelet_space` makes one. Phi is the column of phi^L and then the interior shifts of phi.
+
+    Attributes
+    ----------
+    scaling : Scaling
+        The primal scaling functions.
+    b : Filter
+        The wavelet filter.
+    n_psi : int
+        The first interior wavelet is psi(x - n_psi).
+    X : Matrix
+        The paper's X. Its rows weigh Phi(2x), and give shortest functions that span the space
+        together with the interior wavelets.
+
+    Examples
+    --------
+    >>> from wavesym import bank, preset
+    >>> end = preset("hmw2019").left
+    >>> wavelet_space(end.primal, end.dual, bank("cdf2.2")).X.height
+    2
     """
 
     scaling: Scaling
@@ -35,9 +54,10 @@ class WaveletSpace:
 
     @classmethod
     def spanned(cls, scaling: Scaling, b: Filter, n_psi: int, rows: Matrix) -> WaveletSpace:
-        """From rows that span the space near 0, which end in 1, each further right than the last.
+        """The space of `scaling`, `b` and `n_psi` that the `rows` span near 0.
 
-        Where a wavelet of the line that is not interior can serve, it is preferred.
+        The rows end in 1, each further right than the last. Where a wavelet of the line that is not
+        interior can serve, it is preferred.
         """
         stop = scaling.reach(rows)
         interior = scaling.interior(b, range(n_psi, max(n_psi, ceil_half(stop - b.start))))
@@ -52,7 +72,23 @@ class WaveletSpace:
         return vstack([self.X, self.scaling.interior(self.b, shifts)])
 
     def side(self, V: Matrix | None = None) -> Side:
-        """The side with psi^L = 2 V X Phi(2x). Further columns of V weigh interior wavelets."""
+        """Choose the boundary wavelets psi^L = 2 V X Phi(2x).
+
+        Parameters
+        ----------
+        V : Matrix, optional
+            It has a row for each row of `X`, and is by default the identity. Further columns weigh
+            the first interior wavelets.
+
+        Returns
+        -------
+        Side
+
+        Raises
+        ------
+        InputError, MathError
+            If V has a wrong shape, or if its first columns are dependent.
+        """
         count, r = self.X.height, self.scaling.r
         V = Matrix.identity(count) if V is None else V
         if V.height != count or V.width < count:
@@ -92,7 +128,31 @@ def least_n_psi(scaling: Scaling, b: Filter) -> int:
 def wavelet_space(
     primal: Scaling, dual: Scaling, bank: Bank, n_psi: int | None = None
 ) -> WaveletSpace:
-    """S1: the fine functions that are orthogonal to every dual scaling function."""
+    """Algorithm 4, S1: the functions of the finer level that are orthogonal to the dual ones.
+
+    Parameters
+    ----------
+    primal, dual : Scaling
+        The results of Algorithms 1 and 3.
+    bank : Bank
+        With all four filters.
+    n_psi : int, optional
+        The first interior wavelet, by default the first that uses interior shifts of phi alone.
+
+    Returns
+    -------
+    WaveletSpace
+
+    Examples
+    --------
+    The left boundary wavelets of the paper's Example 2:
+
+    >>> from wavesym import bank, preset
+    >>> end = preset("hmw2019").left
+    >>> space = wavelet_space(end.primal, end.dual, bank("cdf2.2"))
+    >>> space.side(Matrix([[0, 1], ["1/4", "-5/16"]])).B_L
+    Matrix([['-1/4', '-1/8'], ['-27/64', '37/128']])
+    """
     b = bank.require("b")
     n_psi = least_n_psi(primal, b) if n_psi is None else n_psi
     paired = max(n_psi, least_n_psi(dual, bank.require("dual_b")))
@@ -110,9 +170,30 @@ def _first_orthogonal(primal: Side, f: Filter, first: int) -> int:
 
 
 def dual_side(primal: Side, bank: Bank, scaling: Scaling | None = None) -> Side:
-    """S2: the one dual of a primal side, by inverting its refinement matrix near 0.
+    """Algorithm 4, S2: the dual of a primal side, by inverting its refinement matrix near 0.
 
-    `scaling`, if given, is the dual scaling part that the side was built for, and keeps its A_c.
+    Parameters
+    ----------
+    primal : Side
+    bank : Bank
+        With all four filters.
+    scaling : Scaling, optional
+        The dual scaling functions that the side was built for. They then keep their `A_c`.
+
+    Returns
+    -------
+    Side
+
+    Raises
+    ------
+    MathError
+        If the primal functions are not independent.
+
+    Examples
+    --------
+    >>> from wavesym import bank, preset
+    >>> dual_side(preset("hmw2019").left.primal, bank("cdf2.2")).B_L
+    Matrix([['-5/32', '-3/16'], ['-1/2', '1']])
     """
     dual_a, dual_b = bank.require("dual_a"), bank.require("dual_b")
     first = max(primal.n_phi, -dual_a.start)

@@ -22,11 +22,37 @@ from wavesym.refinable import Functions, Refinable
 
 @dataclass(frozen=True, init=False, repr=False)
 class Basis:
-    """The functions of level `coarsest`, and the wavelets of that level and all finer ones.
+    """A wavelet basis on [0, N]: the scaling functions of one level, and the wavelets from there.
 
-    Level j has mesh width 2^-j. Its scaling functions Phi_j and wavelets Psi_j are generators at
-    2^j x, with no factor 2^(j/2), listed from left to right. `right` is the left end of the
-    reflected bank. The basis begins with `recombination` times Phi_coarsest, where there is one.
+    `derive`, `preset` and `load` give one. Making one by hand certifies nothing: see `certify`.
+
+    Level j has the mesh width 2^-j. The columns Phi_j and Psi_j list its scaling functions and its
+    wavelets from left to right, with no factor 2^(j/2) (Section 3 of the paper).
+
+    Parameters
+    ----------
+    bank : Bank
+    left, right : End
+        The boundary functions. `right` is the left end of the reflected bank.
+    length : int
+        N.
+    coarsest : int, optional
+        The level J at which the basis begins, by default `J_0`.
+    recombination : Matrix, optional
+        An invertible R: the basis then begins with R Phi_J in place of Phi_J.
+    squared_norms : SquaredNorms, optional
+        Those of an orthogonal basis. None for any other.
+    name : str
+        A label, which takes no part in comparisons.
+
+    Examples
+    --------
+    >>> from wavesym import derive
+    >>> basis = derive("cdf2.2", "dirichlet")
+    >>> basis.coarsest, basis.size(5)
+    (2, 31)
+    >>> basis.wavelets(3)
+    <8 functions on [0, 1]>
     """
 
     bank: Bank
@@ -49,7 +75,6 @@ class Basis:
         squared_norms: SquaredNorms | None = None,
         name: str = "",
     ) -> None:
-        """`coarsest` is by default J_0. Nothing is certified here: see `certify`."""
         length = limits.whole(length, "the interval's length", 1, limits.INTERVAL_LENGTH)
         vars(self).update(bank=bank, left=left, right=right, length=length, name=name)
         vars(self).update(recombination=recombination, squared_norms=squared_norms)
@@ -60,10 +85,12 @@ class Basis:
 
     @property
     def phi(self) -> Refinable:
+        """The scaling function of the line."""
         return self.left.primal.phi
 
     @property
     def ends(self) -> dict[str, End]:
+        """Both ends, under the keys "left" and "right"."""
         return {"left": self.left, "right": self.right}
 
     @property
@@ -124,17 +151,49 @@ class Basis:
         return self._at(level)
 
     def size(self, level: int) -> int:
-        """The number of scaling functions of a level, and of basis functions below it."""
+        """The number of scaling functions of a `level`, which is that of `functions(level)`."""
         return self._checked(level).size
 
     def level_matrices(self, level: int) -> tuple[Banded, Banded]:
-        """A_j and B_j, stored sparsely: Phi_j = 2 A_j Phi_(j+1) and Psi_j = 2 B_j Phi_(j+1)."""
+        """A_j and B_j, for which Phi_j = 2 A_j Phi_(j+1) and Psi_j = 2 B_j Phi_(j+1).
+
+        Parameters
+        ----------
+        level : int
+            j, from `J_0` up to 40.
+
+        Returns
+        -------
+        (Banded, Banded)
+            Exact sparse matrices whose storage does not grow with the level. Each has `shape`,
+            `items()`, `apply(vector)`, and `dense()`, which gives a `Matrix`.
+
+        Raises
+        ------
+        MathError
+            If the level is below `J_0`.
+
+        Examples
+        --------
+        >>> from wavesym import derive
+        >>> derive("haar").level_matrices(0)[0].dense()
+        Matrix([['1/2', '1/2']])
+        """
         return self._checked(level).matrices()
 
     def dual_level_matrices(self, level: int) -> tuple[Banded, Banded]:
         """The duals of A_j and B_j: stacked, twice them times [A_j; B_j]^T is the identity.
 
         Below `dual_J_0`, and with no stored dual, they are that level's exact inverse, in full.
+
+        Parameters
+        ----------
+        level : int
+
+        Returns
+        -------
+        (Banded, Banded)
+            As from `level_matrices`.
         """
         at = self._checked(level)
         if self.dual_J_0 is not None and level >= self.dual_J_0:
@@ -143,7 +202,7 @@ class Basis:
         return Banded.full(whole[: at.size]), Banded.full(whole[at.size :])
 
     def in_shifts(self, level: int) -> Banded:
-        """Phi_j over phi(2^j x - k), for k from `left.primal.first_shift` up."""
+        """Phi_j of a `level` j, as rows that weigh phi(2^j x - k) from the first k that meets 0."""
         return self._checked(level).in_shifts()
 
     def _functions(self, level: int, rows: Matrix | None = None) -> Functions:
@@ -152,15 +211,36 @@ class Basis:
         return Functions(self.phi, level, first, shifts if rows is None else rows @ shifts, *ends)
 
     def scaling_functions(self, level: int) -> Functions:
-        """Phi_j, for values, moments, inner products and closed forms."""
+        """Phi_j of a `level` j, as `Functions`: for values, integrals and closed forms."""
         return self._functions(level)
 
     def wavelets(self, level: int) -> Functions:
-        """Psi_j."""
+        """Psi_j of a `level` j, as `Functions`: for values, integrals and closed forms."""
         return self._functions(level + 1, self.level_matrices(level)[1].dense() * 2)
 
     def functions(self, level: int) -> Functions:
-        """The whole basis below a level: the coarsest functions, then the wavelets by level."""
+        """The coarsest scaling functions, and then the wavelets of each level below `level`.
+
+        Parameters
+        ----------
+        level : int
+            From `coarsest` up. The functions span the same space as Phi_level.
+
+        Returns
+        -------
+        Functions
+
+        Raises
+        ------
+        LimitError
+            If there are more than 1100 functions.
+
+        Examples
+        --------
+        >>> from wavesym import derive
+        >>> print(*derive("haar").functions(1)("3/4"))
+        1 1
+        """
         if _level_number(level) < self.coarsest:
             raise InputError(f"level {level} is below the coarsest level, {self.coarsest}")
         limits.at_most(self.size(level), limits.DENSE_SIZE, "the size of a full exact matrix")
@@ -171,7 +251,30 @@ class Basis:
         return self._functions(level, rows)
 
     def gram(self, level: int, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
-        """The exact inner products of the p-th with the q-th derivatives of `functions(level)`."""
+        """The exact inner products of `functions(level)`, or of their derivatives.
+
+        Parameters
+        ----------
+        level : int
+        derivatives : (int, int)
+            The orders for the rows and for the columns. The default gives the mass matrix, and (1,
+            1) the stiffness matrix.
+
+        Returns
+        -------
+        Matrix
+
+        Raises
+        ------
+        MathError
+            If a derivative is not in L2.
+
+        Examples
+        --------
+        >>> from wavesym import derive
+        >>> print(*derive("haar").gram(2).diagonal())
+        1 1 1/2 1/2
+        """
         functions = self.functions(level)
         return functions.inner_products(functions, derivatives)
 

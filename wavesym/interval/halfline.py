@@ -38,9 +38,31 @@ def ceil_half(n: int) -> int:
 class Scaling:
     """The scaling functions of the half line: phi^L = 2 A_L phi^L(2x) + 2 A [phi(2x - k)].
 
-    The columns of `A` run over k = n_phi, n_phi + 1, ..., r at a time. phi^L = A_c phi^c, where
-    phi^c lists phi(x - k), cut off at 0, for k = n_phi - 1 downwards. `A_c` is None for a dual
-    from the linear route, which is known by its refinement equation alone.
+    Phi is the infinite column of phi^L and then phi(x - k), for k >= n_phi. A row "over Phi" lists
+    coefficients in that order.
+
+    Parameters
+    ----------
+    phi : Refinable
+    n_phi : int
+        The first interior shift.
+    A_c : Matrix or None
+        phi^L = A_c phi^c, where phi^c lists phi(x - k), cut off at 0, for k = n_phi - 1 downwards.
+        None for a dual that is known by its refinement equation alone.
+    A_L, A : Matrix
+        The columns of `A` run over k = n_phi, n_phi + 1, ..., r at a time.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit.
+
+    Examples
+    --------
+    >>> from wavesym.interval import primal_scaling
+    >>> scaling = primal_scaling(Refinable(Filter(["1/4", "1/2", "1/4"], -1))).scaling
+    >>> print(scaling.n_phi, scaling.A_c, scaling.A_L, scaling.A)
+    1 [1] [1/2] [1/4]
     """
 
     phi: Refinable
@@ -71,6 +93,7 @@ class Scaling:
 
     @property
     def r(self) -> int:
+        """The multiplicity of phi."""
         return self.phi.multiplicity
 
     @property
@@ -88,7 +111,7 @@ class Scaling:
         return self.n_phi + max(0, -((self.count - used) // self.r))
 
     def split(self, rows: Matrix) -> tuple[Matrix, Matrix]:
-        """Rows over Phi as their boundary columns and their interior ones."""
+        """The `rows` over Phi, as their boundary columns and their interior ones."""
         rows = rows.placed(0, self.size(self.reach(rows)))
         return rows[:, : self.count], rows[:, self.count :]
 
@@ -142,7 +165,7 @@ class Scaling:
         return rows @ shift_gram(self.phi, self.phi, (shifts, shifts), (derivative,) * 2) @ rows.T
 
     def moments(self, count: int, stop: int) -> Matrix:
-        """Row n holds the n-th moments of Phi below phi(x - stop), from the refinement equation."""
+        """Row n, below `count`, holds the n-th moments of Phi before phi(x - stop)."""
         last = max(stop, self.reach(self.phi_rows()))
         inner = self.phi.moments(count, range(self.n_phi, last))
         given = inner.placed(0, self.A.width) @ self.A.T
@@ -156,7 +179,7 @@ class Scaling:
         return eigenvalues_inside(self.A_L, Fraction(1, 2))
 
     def with_wavelets(self, b: Filter, n_psi: int, rows: Matrix) -> Side:
-        """The side whose boundary wavelets are 2 rows times Phi(2x)."""
+        """The side of `b` and `n_psi` whose boundary wavelets are 2 `rows` times Phi(2x)."""
         return Side(self.phi, self.n_phi, self.A_c, self.A_L, self.A, b, n_psi, *self.split(rows))
 
     def equations(self, *, dual: bool = False) -> list[Equation]:
@@ -175,9 +198,32 @@ class Scaling:
 
 @dataclass(frozen=True, repr=False)
 class Side(Scaling):
-    """Scaling functions and wavelets: psi^L = 2 B_L phi^L(2x) + 2 B [phi(2x - k)].
+    """The primal or the dual functions of one end: those of a `Scaling`, and the wavelets.
 
-    The interior wavelets are psi(x - k), k >= n_psi, with psi = 2 sum b(k) phi(2x - k).
+    Parameters
+    ----------
+    phi, n_phi, A_c, A_L, A
+        As for `Scaling`.
+    b : Filter
+        The wavelet filter: psi = 2 sum b(k) phi(2x - k).
+    n_psi : int
+        The interior wavelets are psi(x - k), for k >= n_psi.
+    B_L, B : Matrix
+        The boundary wavelets are psi^L = 2 B_L phi^L(2x) + 2 B [phi(2x - k)], for k >= n_phi.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit.
+
+    Examples
+    --------
+    >>> from wavesym import preset
+    >>> side = preset("hmw2019").left.primal
+    >>> side
+    <2 boundary scaling functions and 2 boundary wavelets, n_phi = 3, n_psi = 2>
+    >>> print(*side.psi_L.moment(1))
+    0 0
     """
 
     b: Filter
@@ -234,11 +280,28 @@ class Side(Scaling):
 class End:
     """A basis of the half line, which is one end of a basis of the interval.
 
-    The dual's boundary functions pair, in order, with the primal's boundary functions and then
-    with its interior ones below the dual's n_phi; the wavelets likewise. `route` says how the
-    dual scaling functions were found. `moments` lists the degrees n for which the n-th moment of
-    every boundary wavelet vanishes; None stands for all those of psi. A Robin end has
-    the alpha of u'(0) = alpha u(0) as `robin`, and its rows are formulas in s = alpha 2^-j.
+    Parameters
+    ----------
+    vanishing_derivatives : tuple of int
+        The boundary condition, such as (0,) for Dirichlet's.
+    primal : Side
+    dual : Side or None
+        Its boundary functions pair, in order, with the primal's boundary functions and then with
+        the primal's first interior ones. None if no compactly supported dual is stored.
+    route : str
+        A label that says how the dual scaling functions were found.
+    moments : tuple of int, optional
+        The degrees n for which the n-th moment of every boundary wavelet vanishes. None stands for
+        all those of psi.
+    robin : Fraction, optional
+        The alpha of a Robin end, u'(0) = alpha u(0). Its rows are formulas in s = alpha 2^-j.
+
+    Examples
+    --------
+    >>> from wavesym import derive
+    >>> end = derive("cdf2.2", "dirichlet").left
+    >>> end.condition, end.vanishing_derivatives, end.route
+    ('dirichlet', (0,), 'Algorithm 3')
     """
 
     vanishing_derivatives: tuple[int, ...]
@@ -250,6 +313,7 @@ class End:
 
     @property
     def condition(self) -> str:
+        """The name of the boundary condition, as `derive` takes it."""
         if self.robin is not None:
             return f"robin:{self.robin}"
         return condition_name(self.vanishing_derivatives)
@@ -260,9 +324,11 @@ class End:
 
     @property
     def sides(self) -> dict[str, Side]:
+        """The primal side, and the dual one if it is stored, by these names."""
         return {"primal": self.primal} | ({"dual": self.dual} if self.dual else {})
 
     def equations(self) -> list[Equation]:
+        """The refinement equations of the boundary functions, primal and then dual."""
         return self.primal.equations() + (self.dual.equations(dual=True) if self.dual else [])
 
     def __repr__(self) -> str:

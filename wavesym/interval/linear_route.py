@@ -76,10 +76,39 @@ class _System:
 
 
 def linear_dual(problem: DualProblem, bank: Bank, n_psi: int) -> Scaling:
-    """The dual whose A_L vanishes on the kernel of the moments, which is one more linear demand.
+    """The linear route: solve for the A_L and A of the dual boundary scaling functions.
 
-    That leaves A_L the eigenvalues 0 and 2^(-1-n), so the functions are in L2. Among the
-    solutions, that of least norm is taken.
+    It serves where Algorithm 3 has no solution. A_L is made to vanish on the kernel of the moments,
+    which is one more linear demand. That leaves it the eigenvalues 0 and 2^(-1-n), so the functions
+    are in L2. Among the solutions, that of least norm is taken.
+
+    Parameters
+    ----------
+    problem : DualProblem
+        What `dual_problem` returns.
+    bank : Bank
+        With all four filters.
+    n_psi : int
+        The dual is orthogonal to psi(x - k) from this k on. A larger one leaves more freedom, and
+        makes the dual wider.
+
+    Returns
+    -------
+    Scaling
+        Its `A_c` is None.
+
+    Raises
+    ------
+    MathError
+        If `n_psi` is too small for a solution.
+
+    Examples
+    --------
+    >>> from wavesym import bank, preset
+    >>> from wavesym.interval import dual_problem
+    >>> end = preset("hmw2019").left
+    >>> linear_dual(dual_problem(end.primal, end.dual.phi), bank("cdf2.2"), 3)
+    <2 boundary scaling functions, n_phi = 3>
     """
     system = _System.of(problem, bank, n_psi)
     K = system.K
@@ -93,6 +122,29 @@ def least_oblique_dual(problem: DualProblem, bank: Bank, n_psi: int) -> Scaling:
     With G and F the coarse and the fine Gram matrix, trace(G X F^-1 X^T) is the square of that
     projection's Hilbert-Schmidt norm. It is least among X_0 + K^T T N, where N spans the kernel
     of the tests, for a T that is then rounded to short fractions.
+
+    Parameters
+    ----------
+    problem, bank, n_psi
+        As for `linear_dual`.
+
+    Returns
+    -------
+    Scaling
+        Its `A_c` is None.
+
+    Raises
+    ------
+    MathError
+        If `n_psi` is too small for a solution in L2.
+
+    Examples
+    --------
+    >>> from wavesym import bank, derive
+    >>> from wavesym.interval import dual_problem
+    >>> end = derive("cdf2.2").left
+    >>> least_oblique_dual(dual_problem(end.primal, end.dual.phi), bank("cdf2.2"), 4).contracts
+    True
     """
     system = _System.of(problem, bank, n_psi)
     K, N = system.K, kernel(system.tests)

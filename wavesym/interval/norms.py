@@ -11,7 +11,23 @@ from wavesym.interval.halfline import Side, ceil_half
 
 @dataclass(frozen=True)
 class SquaredNorms:
-    """The squared L2 norms of an orthogonal basis's generators, at level 0."""
+    """The squared L2 norms of an orthogonal basis's functions, at level 0.
+
+    They are kept apart from the filters, so that these need no square roots.
+
+    Attributes
+    ----------
+    phi, psi : tuple
+        Of the components of the interior functions.
+    left_phi, left_psi, right_phi, right_psi : tuple
+        Of the boundary functions at each end.
+
+    Examples
+    --------
+    >>> from wavesym import derive
+    >>> derive("legendre2").squared_norms.phi
+    (Fraction(1, 1), Fraction(1, 3))
+    """
 
     phi: tuple[Scalar, ...]
     psi: tuple[Scalar, ...]
@@ -22,7 +38,7 @@ class SquaredNorms:
 
     @classmethod
     def of(cls, left: Side, right: Side) -> SquaredNorms:
-        """The norms that the two sides' functions have."""
+        """The norms that the functions of the primal sides `left` and `right` have."""
         parts = []
         for side in (left, right):
             gram, first_wavelet = generator_gram(side)

@@ -90,6 +90,7 @@ class Pyramid:
 
     @property
     def levels(self) -> int:
+        """The number of levels of details."""
         return len(self.meshes) - 1
 
     @property

@@ -66,14 +66,33 @@ def _limit_denominator(x: Vector) -> None:
 
 
 class Transform(Pyramid):
-    """The exact multilevel transform: as many coefficients as values, and no wrap-around.
+    """The exact multilevel transform of a basis: as many coefficients as values.
 
-    Give the `size` of a signal, or the finest `level`. With a size and a scalar bank the values
-    are by default `samples`, and so is the coarse part; otherwise they are the coefficients of
-    the finest scaling functions, and `forward` gives those of `basis.functions(level)`. `levels`
-    is by default as many as fit. The result lists the coarse part and then the details, finest
-    last; `parts` has their slices.
+    The result lists the coarse part and then the details, finest last, and `parts` has their
+    slices. `galerkin.FastTransform` is the same in floats, and `signal.wavedec` takes any length.
 
+    Parameters
+    ----------
+    basis : Basis, str or path
+        A basis, a preset's name or a table.
+    level : int, optional
+        The finest level. Give this or `size`.
+    size : int, optional
+        The number of values.
+    levels : int, optional
+        The number of levels of details, by default as many as fit.
+    samples : bool, optional
+        Whether the values, and the coarse part, are samples of a function. That is the default with
+        a `size`, a scalar bank and no Robin end. Otherwise the values are coefficients of the
+        finest scaling functions, and `forward` gives those of `basis.functions(level)`.
+
+    Raises
+    ------
+    InputError
+        If the size does not fit the basis. The message names the nearest sizes that do.
+
+    Examples
+    --------
     >>> from wavesym import derive
     >>> transform = Transform(derive("cdf2.2"), size=9)
     >>> print(*transform.forward(range(1, 10)))
@@ -105,17 +124,44 @@ class Transform(Pyramid):
         return vector
 
     def forward(self, values: Iterable[object]) -> Vector:
-        """The coarse coefficients and the details."""
+        """Compute the wavelet coefficients.
+
+        Parameters
+        ----------
+        values : iterable
+            `size` exact numbers. A float is refused.
+
+        Returns
+        -------
+        list
+            The coarse part, and then the details of each level.
+        """
         return list(self._down(x := self._vector(values, dual=True), x.copy(), dual=True))
 
     def inverse(self, values: Iterable[object]) -> Vector:
-        """What `forward` was given."""
+        """Reconstruct the values from their wavelet coefficients.
+
+        Parameters
+        ----------
+        values : iterable
+            The coefficients, as `forward` lists them.
+
+        Returns
+        -------
+        list
+
+        Examples
+        --------
+        >>> from wavesym import derive
+        >>> print(*Transform(derive("cdf2.2"), size=9).inverse([1, 3, 5, 7, 9, 0, 0, 0, 0]))
+        1 2 3 4 5 6 7 8 9
+        """
         return list(self._up(self._vector(values, dual=False), dual=False))
 
     def adjoint(self, values: Iterable[object]) -> Vector:
-        """The transpose of `forward`."""
+        """Multiply the `values` by the transpose of `forward`."""
         return list(self._up(self._vector(values, dual=True), dual=True))
 
     def inverse_adjoint(self, values: Iterable[object]) -> Vector:
-        """The transpose of `inverse`: the forward transform with primal and dual exchanged."""
+        """Multiply the `values` by the transpose of `inverse`: `forward` with the duals swapped."""
         return list(self._down(x := self._vector(values, dual=False), x.copy(), dual=False))

@@ -55,7 +55,26 @@ def picture_format(path: FilePath) -> str:
 
 
 def save(figure: Figure, path: FilePath) -> None:
-    """Write a figure, whole or not at all, in the format that the file's name asks for."""
+    """Write a figure to a file, whole or not at all.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+    path : str or path
+        Its ending chooses the format: .png, .pdf, .svg, .eps or .jpg.
+
+    Raises
+    ------
+    InputError
+        If the ending is another one, or the file cannot be written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from wavesym.plot import elements
+    >>> with TemporaryDirectory() as folder:
+    ...     save(elements("haar"), f"{folder}/haar.svg")
+    """
     if not hasattr(figure, "savefig"):
         raise InputError(f"expected a figure and then a file's name, not {figure!r:.60}")
     buffer = BytesIO()

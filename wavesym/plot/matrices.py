@@ -37,11 +37,28 @@ def _matrices(basis: Basis) -> dict[int, str]:
 
 
 def sparsity(basis: BasisLike, level: int | None = None) -> Figure:
-    """The entries of the stiffness and the mass matrix of `basis.functions(level)`.
+    """Draw the entries of the stiffness and the mass matrix, as in the paper's Figure 2.
 
-    The stiffness matrix is of derivative m for an m-th order derivative-orthogonal basis, and
-    else of the first. Entries are shaded by their size once the diagonal is scaled to 1.
+    The stiffness matrix is of derivative m for an m-th order derivative-orthogonal basis, and else
+    of the first. Entries are shaded by their size once the diagonal is scaled to 1.
 
+    Parameters
+    ----------
+    basis : Basis, str or path
+    level : int, optional
+        The matrices are those of `basis.functions(level)`, by default with at most 160 rows.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    LimitError
+        Past 4200 rows.
+
+    Examples
+    --------
     >>> from wavesym import derive
     >>> sparsity(derive("haar"), 3).axes[0].get_title()
     'Mass: 8 entries'
@@ -79,9 +96,25 @@ def sparsity(basis: BasisLike, level: int | None = None) -> Figure:
 
 
 def condition(basis: BasisLike, level: int | None = None) -> Figure:
-    """Condition numbers against the level, up to `level`, beside those of the single-scale basis.
+    """Draw the condition numbers of the stiffness and the mass matrix against the level.
 
-    Each function has norm 1 in the norm at hand. A singular matrix is said to be so.
+    Those of the scaling functions of the finest level alone stand beside them. Each function has
+    norm 1 in the norm at hand. A singular matrix is said to be so.
+
+    Parameters
+    ----------
+    basis : Basis, str or path
+    level : int, optional
+        The last level, by default the last with at most 1100 functions.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> [axes.get_title() for axes in condition("hmw2019", 4).axes]
+    ['Stiffness', 'Mass']
     """
     level = _level(basis := as_basis(basis), level, 1100)
     limited_size(basis, level)

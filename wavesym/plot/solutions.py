@@ -25,12 +25,24 @@ _TRUE = "0.55"
 def solution(
     solution: Solution | FiniteDifferences, *others: Solution | FiniteDifferences
 ) -> Figure:
-    """The source, the solution and, where the true solution is known, that and the error.
+    """Draw the source, the solution and, where the true solution is known, that and the error.
 
-    `others` are solutions of the same problem, drawn behind it. A complex solution has a panel
-    for each part. A curve that turns too often to be drawn is shown as a band: its envelope.
-    A solution in several dimensions is drawn by `surface`.
+    A complex solution has a panel for each part. A curve that turns too often to be drawn is shown
+    as a band between its least and greatest values.
 
+    Parameters
+    ----------
+    solution : Solution, FiniteDifferences or ProductSolution
+        One in several dimensions is drawn by `surface`.
+    *others : Solution or FiniteDifferences
+        Up to six other solutions of the same problem, which are drawn behind it.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
     >>> from wavesym.galerkin import solve_biharmonic
     >>> [axes.get_title() for axes in solution(solve_biharmonic(1, 3)).axes]
     ['Source $f$', 'Solution $u$', 'Error $u_h - u$']

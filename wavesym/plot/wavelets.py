@@ -111,8 +111,24 @@ def _caption(figure: Figure, phis: Sequence[Refinable], depth: int) -> None:
 
 
 def generators(subject: Bank | BasisLike | Filter) -> Figure:
-    """phi, psi and their duals. For a basis, the boundary functions of each end stand beside them.
+    """Draw phi, psi and their duals, as in the paper's Figures 3 and 4.
 
+    Parameters
+    ----------
+    subject : Bank, Basis, Filter, str or path
+        For a basis, the boundary functions of each end stand beside them.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Warns
+    -----
+    WavesymWarning
+        If the dual is left out, because it is not in L2.
+
+    Examples
+    --------
     >>> generators("cdf2.2")
     <picture: Generators of cdf2.2>
     """
@@ -154,7 +170,23 @@ def elements(
     subject: Bank | BasisLike | Filter,
     places: Sequence[tuple[int, int]] = ((0, 0), (1, 3), (2, 9)),
 ) -> Figure:
-    """2^(j/2) phi(2^j x - k) and the same of psi, for each (j, k) of `places`."""
+    """Draw 2^(j/2) phi(2^j x - k) and the same of psi, as in the paper's Figure 1.
+
+    Parameters
+    ----------
+    subject : Bank, Basis, Filter, str or path
+    places : list of (int, int)
+        Up to eight pairs (j, k) of a level and a shift.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> elements("cdf2.2", [(0, 0), (2, 5)])
+    <picture: Elements of cdf2.2>
+    """
     try:
         pairs = [
             (limits.whole(j, "j", None, limits.LEVEL), limits.whole(k, "k", None, 2**limits.LEVEL))
@@ -185,9 +217,32 @@ def elements(
 
 
 def functions(basis: BasisLike, level: int | None = None, *, dual: bool = False) -> Figure:
-    """`basis.functions(level)`, or their duals: the coarsest functions, then a row for each level.
+    """Draw a whole basis: the coarsest scaling functions, then a row for each level of wavelets.
 
-    By default three levels of wavelets are drawn. The functions of the ends are in colour.
+    The boundary functions are in colour.
+
+    Parameters
+    ----------
+    basis : Basis, str or path
+    level : int, optional
+        The functions are those of `basis.functions(level)`, by default up to three rows of
+        wavelets.
+    dual : bool
+        Draw their duals instead.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    LimitError
+        Past 600 functions.
+
+    Examples
+    --------
+    >>> [axes.get_ylabel()[2:5] for axes in functions("hmw2019", 3).axes]
+    ['Phi', 'Psi']
     """
     basis = as_basis(basis)
     if level is None:

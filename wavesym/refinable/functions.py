@@ -107,13 +107,13 @@ class Functions:
         return replace(self, coefficients=chosen)
 
     def shifted(self, by: int) -> Functions:
-        """f(x - by)."""
+        """The functions f(x - by), for a whole number `by`."""
         by = limits.whole(by, "a shift", None)
         low, high = (None if end is None else end + by for end in (self.low, self.high))
         return replace(self, start=self.start + by * 2**self.level, low=low, high=high)
 
     def cut(self, low: Point | None = None, high: Point | None = None) -> Functions:
-        """The same functions, zero outside an interval with dyadic ends."""
+        """The same functions, zero outside [low, high]. Each bound is dyadic, or None for none."""
         lows = [_dyadic(x) for x in (self.low, low) if x is not None]
         highs = [_dyadic(x) for x in (self.high, high) if x is not None]
         if low is not None and high is not None and lows[-1] > highs[-1]:
@@ -162,10 +162,32 @@ class Functions:
     def __call__(
         self, x: Point, derivative: int = 0, side: Limit | None = None
     ) -> tuple[Scalar, ...]:
-        """The exact values of a derivative at a dyadic point (for a spline, any rational one).
+        """The exact values of the functions, or of a derivative, at a point.
 
-        Where a spline's derivative jumps, `side` must ask for the limit from the left or the
-        right. At an end of the interval that the functions are cut to, the limit is from inside.
+        Parameters
+        ----------
+        x : int, Fraction or str
+            A dyadic point, or for a spline any rational one.
+        derivative : int
+            Its order.
+        side : {"left", "right"}, optional
+            The limit to take where a spline's derivative jumps. At an end of the interval that the
+            functions are cut to, the default is the limit from inside.
+
+        Returns
+        -------
+        tuple
+            A number for each function.
+
+        Raises
+        ------
+        MathError
+            If the functions are too rough to have these values, or jump and no side is given.
+
+        Examples
+        --------
+        >>> Functions.of(Filter(["1/4", "1/2", "1/4"], -1))(0, 1, side="right")
+        (Fraction(-1, 1),)
         """
         derivative = limits.whole(derivative, "a derivative", most=limits.FILTER_LENGTH)
         if side not in (None, "left", "right"):
@@ -185,7 +207,22 @@ class Functions:
         return tuple(self._limit(point, derivative, side or "right").entries())
 
     def moment(self, n: int) -> tuple[Scalar, ...]:
-        """The integrals of x^n times each function."""
+        """The integrals of x^n times each function.
+
+        Parameters
+        ----------
+        n : int
+
+        Returns
+        -------
+        tuple
+            A number for each function.
+
+        Examples
+        --------
+        >>> Functions.of(Filter(["1/4", "1/2", "1/4"], -1)).moment(2)
+        (Fraction(1, 6),)
+        """
         n = limits.whole(n, "the order of a moment", most=2 * limits.FILTER_LENGTH)
         cell, total = self.phi.cell(), Matrix.zeros(len(self), 1)
         for level, i in dyadic_cells(*self.support, self.level):
@@ -290,7 +327,22 @@ class Functions:
         return by_shifts([self, second, third], derivatives, weight)
 
     def closed_form(self, symbol: Any = None) -> tuple[Any, ...]:
-        """Each function as a sympy `Piecewise`, in `symbol` or in x. Only a spline has one."""
+        """Write each function as a piecewise polynomial.
+
+        Parameters
+        ----------
+        symbol : sympy.Symbol, optional
+            The variable, by default x.
+
+        Returns
+        -------
+        tuple of sympy.Piecewise
+
+        Raises
+        ------
+        MathError
+            If phi is not a spline.
+        """
         import sympy
 
         if (pieces := self.phi.cell().pieces) is None:

@@ -18,8 +18,24 @@ from wavesym.refinable.scalar_gram import scalar_cell_gram
 def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0)) -> Matrix:
     """M of Algorithm 2: the integrals over [0, 1] of f^(p)(x - k) g^(q)(x - l)^T.
 
-    Rows run over k in `f.cell().shifts`, upwards, and columns over l in the same way.
+    Parameters
+    ----------
+    f, g : Refinable
+    derivatives : (int, int)
+        p and q.
 
+    Returns
+    -------
+    Matrix
+        Rows run over k in `f.cell().shifts`, upwards, and columns over l in the same way.
+
+    Raises
+    ------
+    MathError
+        If one of the derivatives is not in L2.
+
+    Examples
+    --------
     >>> hat = Refinable(Filter(["1/4", "1/2", "1/4"], -1))
     >>> cell_gram(hat, hat)
     Matrix([['1/3', '1/6'], ['1/6', '1/3']])

@@ -17,8 +17,24 @@ from wavesym.refinable.smoothness import Smoothness, smoothness
 
 @dataclass(frozen=True, repr=False)
 class Refinable:
-    """phi = 2 sum mask(k) phi(2x - k), with `scale` the first non-zero entry of its integral.
+    """The scaling function that a mask defines by phi = 2 sum mask(k) phi(2x - k).
 
+    It answers questions about phi itself. `Functions.of` gives its values and integrals.
+
+    Parameters
+    ----------
+    mask : Filter
+        A scalar or a matrix mask.
+    scale : number
+        The first non-zero entry of the integral of phi.
+
+    Raises
+    ------
+    InputError
+        If the mask is no `Filter`.
+
+    Examples
+    --------
     >>> hat = Refinable(Filter(["1/4", "1/2", "1/4"], -1))
     >>> hat.support, hat.sum_rules, hat.smoothness
     ((-1, 1), 2, <smoothness 3/2>)
@@ -33,7 +49,7 @@ class Refinable:
 
     @classmethod
     def dual_of(cls, bank: Bank) -> Refinable:
-        """The dual function, scaled so that its integral and phi's have the product 1."""
+        """The dual function of a `bank`, scaled so that its integral times phi's is 1."""
         dual_a = bank.require("dual_a")
         product = (moment(dual_a, 0).T @ moment(bank.a, 0))[0, 0]
         if product == 0:
@@ -42,14 +58,17 @@ class Refinable:
 
     @property
     def multiplicity(self) -> int:
+        """r, the number of components."""
         return self.mask.multiplicity
 
     @property
     def sum_rules(self) -> int:
+        """The order m of the sum rules: the shifts reproduce the polynomials of degree below m."""
         return sum_rules(self.mask)
 
     @property
     def smoothness(self) -> Smoothness:
+        """The mask's smoothness exponent in L2, between certified bounds."""
         return smoothness(self.mask)
 
     @property
@@ -73,7 +92,11 @@ class Refinable:
         return Refinable(self.mask.reflected(), self.scale)
 
     def cell(self, derivative: int = 0) -> Cell:
-        """The cell vector of a derivative, at scale 1. It is refused unless that is in L2."""
+        """The shifts of a `derivative` of phi that meet [0, 1], at scale 1 (Algorithm 2, S1).
+
+        Its `shifts` lists them, and its `halves` are A_0 and A_1 of step S2. It raises `MathError`
+        unless that derivative is in L2.
+        """
         derivative = limits.whole(derivative, "a derivative")
         if not self.smoothness.exceeds(derivative):
             what = f"derivative {derivative} of the function" if derivative else "the function"
@@ -85,12 +108,12 @@ class Refinable:
         return cell(self.mask, derivative)
 
     def moments(self, count: int, shifts: Sequence[int] = (0,)) -> Matrix:
-        """Row n holds the integrals of x^n phi(x - k) over the line, for n below `count`."""
+        """Row n, below `count`, holds the integrals of x^n phi(x - k) for k in `shifts`."""
         central = [moment(self.mask, n).T * self.scale for n in range(count)]
         return shifted(central, shifts).placed(0, self.multiplicity * len(shifts))
 
     def polynomials(self, shifts: Sequence[int]) -> Matrix:
-        """Row n holds the coefficients of phi(x - k) in x^n, for n below the sum rules' order."""
+        """Row n, below `sum_rules`, holds the weights of phi(x - k) in x^n, for k in `shifts`."""
         rows = shifted(matching_filter(self.mask), shifts) / self.scale
         return rows.placed(0, self.multiplicity * len(shifts))
 

@@ -76,19 +76,19 @@ class ArrayTransform:
         vars(self).update(shape=shape, axes=axes, level=level, _banks=banks)
 
     def forward(self, values: ArrayLike) -> Array:
-        """The coefficients of an array."""
+        """The coefficients of an array of `values`, in an array of the same shape."""
         return self._applied(values, down=True, synthesis=False)
 
     def inverse(self, values: ArrayLike) -> Array:
-        """The array that has these coefficients."""
+        """Reconstruct an array from its coefficients, which are given as `values`."""
         return self._applied(values, down=False, synthesis=True)
 
     def adjoint(self, values: ArrayLike) -> Array:
-        """The product with the transpose of `forward`. For an orthogonal bank it is `inverse`."""
+        """Multiply `values` by the transpose of `forward`: `inverse`, for an orthogonal bank."""
         return self._applied(values, down=False, synthesis=False)
 
     def inverse_adjoint(self, values: ArrayLike) -> Array:
-        """The product with the transpose of `inverse`, as the gradient of a synthesis needs."""
+        """Multiply `values` by the transpose of `inverse`, as the gradient of a synthesis needs."""
         return self._applied(values, down=True, synthesis=True)
 
     def operator(self, *, inverse: bool = False) -> Any:

@@ -37,10 +37,24 @@ FULL_MATRIX_SIZE = 4200
 class FastTransform(Pyramid):
     """`Transform` in double precision and linear time, along any axis of a real or complex array.
 
-    `normalisation` is what the low-pass filter of `forward` sums to: "1" as in the paper, "sqrt2"
-    as in most software, or "2". For an orthogonal basis, "orthonormal" scales each function to
-    norm 1 and makes the matrix orthogonal; its values are coefficients, not `samples`.
+    Parameters
+    ----------
+    basis, level, size, levels, samples
+        As for `wavesym.Transform`.
+    normalisation : {"1", "sqrt2", "2", "orthonormal"}
+        What the low-pass filter of `forward` sums to: 1 as in the paper, sqrt(2) as in most
+        software, or 2. For an orthogonal basis, "orthonormal" scales each function to norm 1 and
+        makes the matrix orthogonal. Its values are coefficients, and not samples.
 
+    Raises
+    ------
+    InputError
+        If the size does not fit the basis. The message names the nearest sizes that do.
+    MathError
+        If "orthonormal" is asked of a basis that is not orthogonal.
+
+    Examples
+    --------
     >>> from wavesym import derive
     >>> transform = FastTransform(derive("cdf2.2"), size=9)
     >>> transform.forward(np.arange(1, 10)).tolist()
@@ -113,23 +127,56 @@ class FastTransform(Pyramid):
         return np.moveaxis(result, -1, axis)
 
     def forward(self, values: ArrayLike, axis: int = -1) -> Array:
-        """The coarse coefficients and the details."""
+        """Compute the wavelet coefficients.
+
+        Parameters
+        ----------
+        values : array_like
+            With `size` numbers along the axis.
+        axis : int
+
+        Returns
+        -------
+        ndarray
+            Of the same shape: the coarse part, and then the details of each level.
+        """
         return self._along(values, axis, down=True, dual=True)
 
     def inverse(self, values: ArrayLike, axis: int = -1) -> Array:
-        """What `forward` was given."""
+        """Reconstruct the values from their wavelet coefficients.
+
+        Parameters
+        ----------
+        values : array_like
+            The coefficients, as `forward` lays them out.
+        axis : int
+
+        Returns
+        -------
+        ndarray
+        """
         return self._along(values, axis, down=False, dual=False)
 
     def adjoint(self, values: ArrayLike, axis: int = -1) -> Array:
-        """The transpose of `forward`."""
+        """Multiply the `values` by the transpose of `forward`, along an `axis`."""
         return self._along(values, axis, down=False, dual=True)
 
     def inverse_adjoint(self, values: ArrayLike, axis: int = -1) -> Array:
-        """The transpose of `inverse`: the forward transform with primal and dual exchanged."""
+        """Multiply the `values` by the transpose of `inverse`, along an `axis`."""
         return self._along(values, axis, down=True, dual=False)
 
     def operator(self, *, inverse: bool = False) -> Any:
-        """`forward`, or `inverse`, with its transpose as a scipy LinearOperator."""
+        """`forward` and its transpose as a scipy operator.
+
+        Parameters
+        ----------
+        inverse : bool
+            Take `inverse` and its transpose instead.
+
+        Returns
+        -------
+        scipy.sparse.linalg.LinearOperator
+        """
         from scipy.sparse.linalg import LinearOperator
 
         pair = (self.inverse, self.inverse_adjoint) if inverse else (self.forward, self.adjoint)
@@ -138,7 +185,22 @@ class FastTransform(Pyramid):
         return LinearOperator(shape, own, transpose, matmat=own, rmatmat=transpose, dtype=float)
 
     def matrix(self, *, inverse: bool = False) -> Any:
-        """`forward`, or `inverse`, as a scipy CSR array. It has about size * levels entries."""
+        """`forward` as a sparse matrix, with about `size` times `levels` entries.
+
+        Parameters
+        ----------
+        inverse : bool
+            Take `inverse` instead.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+
+        Raises
+        ------
+        LimitError
+            Past 300000 rows, or past 4200 for `forward` with no stored dual, where it is full.
+        """
         from scipy import sparse
 
         limit = MATRIX_SIZE if inverse or self.basis.has_dual else FULL_MATRIX_SIZE

@@ -122,6 +122,15 @@ def load(path: FilePath, *, pick: str | None = None, labels: Labels = None) -> B
     Returns
     -------
     Bank or Basis
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from wavesym import save
+    >>> with TemporaryDirectory() as folder:
+    ...     save("haar", f"{folder}/haar.json")
+    ...     load(f"{folder}/haar.json").a
+    Filter(['1/2', '1/2'], start=0)
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")

@@ -37,7 +37,31 @@ def _subject(given: object) -> Bank | Basis:
 
 
 def save(subject: Bank | BasisLike, path: FilePath) -> None:
-    """Write the exact table as it stands, atomically: as CSV to a .csv file, and else as JSON."""
+    """Write the exact table of a bank or a basis as it stands, so that `load` gives it back.
+
+    Parameters
+    ----------
+    subject : Bank, Basis, str or path
+        A text names a bank of the catalogue, a preset or a file.
+    path : str or path
+        A name that ends in .csv gives CSV, and any other JSON. The file is written whole or not at
+        all.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from wavesym import derive, load
+    >>> basis = derive("cdf2.2")
+    >>> with TemporaryDirectory() as folder:
+    ...     save(basis, f"{folder}/basis.csv")
+    ...     load(f"{folder}/basis.csv") == basis
+    True
+    """
     subject = _subject(subject)
     if Path(path).suffix.lower() == ".csv":
         from wavesym.tables.store import csv_format
@@ -106,19 +130,46 @@ def export(
     at: Setting | None = None,
     size: int | None = None,
 ) -> str:
-    """A bank or a basis as the text of a file, with its convention stated.
+    """Write a bank or a basis for a paper or a program, with its convention stated.
 
-    `subject` may also be the name of a bank of the catalogue or of a preset, or a path.
-    `format` is json, csv, latex, markdown, matlab, c, python, pywt or mtx. Numbers stay exact
-    where it allows, unless `digits` asks for correctly rounded decimals. `normalisation` is the
-    sum of a scalar mask: "1", "sqrt2" or "2". With `orthonormal`, the functions of an orthogonal
-    bank or basis get norm 1, and the default sum is sqrt(2). `prefix` names the variables of c
-    and matlab. mtx holds the `matrix` A, B or AB, each also as dual_A and so on, of one `level`.
-    Of a family in a parameter, `at` takes the certified member at a value such as "t=3/5". Without
-    it, json, csv, latex, markdown and python hold the formulas. A basis in balls gives at most the
-    digits that it was derived with, and a bank in balls any number of them. With a `size`,
-    json, c and matlab hold the filters of `signal.wavedec` for that length and `level` instead.
+    Parameters
+    ----------
+    subject : Bank, Basis, str or path
+        A text names a bank of the catalogue, a preset or a file. A bank is completed first.
+    format : {"json", "csv", "latex", "markdown", "matlab", "c", "python", "pywt", "mtx"}
+    digits : int, optional
+        Write correctly rounded decimals. By default numbers stay exact where the format allows. A
+        basis in balls has at most the digits that it was derived with.
+    normalisation : {"1", "sqrt2", "2"}, optional
+        The sum of a scalar mask. The default is 1, or sqrt(2) with `orthonormal`.
+    orthonormal : bool
+        Give every function of an orthogonal bank or basis the norm 1.
+    prefix : str, optional
+        What the names of variables begin with, in c and matlab.
+    level : int, optional
+        For mtx, the level of the matrix. With a `size`, the number of levels.
+    matrix : {"AB", "A", "B", "dual_AB", "dual_A", "dual_B"}, optional
+        For mtx, the level matrix. AB is A_j above B_j.
+    at : str or number, optional
+        For a family in a parameter, the member to write, such as "t=3/5". Without it, json, csv,
+        latex, markdown and python hold the formulas.
+    size : int, optional
+        Write the filters of `signal.wavedec` for a signal of this length, in json, c or matlab.
 
+    Returns
+    -------
+    str
+        The text of the file.
+
+    Raises
+    ------
+    InputError
+        If an option does not go with the format.
+    MathError
+        If a basis fails its certificate. It can then be written only as an exact table.
+
+    Examples
+    --------
     >>> print(export("haar", "matlab", normalisation="sqrt2", digits=5).splitlines()[-1])
     wavesym.bank.dual_b.taps = [-0.70711, 0.70711];
     """

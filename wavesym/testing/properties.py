@@ -29,7 +29,21 @@ def _level(basis: Basis, level: int | None) -> int:
 
 
 def is_certified(basis: BasisLike) -> None:
-    """Every check of the certificate holds."""
+    """Assert that every check of the certificate holds.
+
+    Parameters
+    ----------
+    basis : Basis, str or path
+
+    Raises
+    ------
+    AssertionError
+        With the checks that fail.
+
+    Examples
+    --------
+    >>> is_certified("hmw2019")
+    """
     if not (certificate := certify(opened(basis))):
         raise AssertionError(certificate.summary())
 
@@ -37,9 +51,24 @@ def is_certified(basis: BasisLike) -> None:
 def reconstructs(
     basis: BasisLike, level: int | None = None, signal: Sequence[Scalar | int] | None = None
 ) -> None:
-    """One step of analysis with the dual, and of synthesis, gives a signal back.
+    """Assert that one step of analysis with the dual, and of synthesis, gives a signal back.
 
-    The signal has `basis.size(level + 1)` numbers; by default they are 1, 1/2, 1/3, ...
+    Parameters
+    ----------
+    basis : Basis, str or path
+    level : int, optional
+        The level to look at, by default the first on which the ends are well apart.
+    signal : list, optional
+        `basis.size(level + 1)` exact numbers, by default 1, 1/2, 1/3 and so on.
+
+    Raises
+    ------
+    AssertionError
+        With the first error that is not 0.
+
+    Examples
+    --------
+    >>> reconstructs("hmw2019", 3, range(15))
     """
     level = _level(basis := as_basis(basis), level)
     size = basis.size(level + 1)
@@ -51,9 +80,23 @@ def reconstructs(
 
 
 def has_vanishing_moments(basis: BasisLike, level: int | None = None) -> None:
-    """Each end's wavelets have the moments that it states, and by default all those of psi.
+    """Assert that the wavelets have the moments that their end states, or else those of psi.
 
     A derivative-orthogonal basis promises none.
+
+    Parameters
+    ----------
+    basis, level
+        As for `reconstructs`.
+
+    Raises
+    ------
+    AssertionError
+        With the first moment that is not 0.
+
+    Examples
+    --------
+    >>> has_vanishing_moments("hmw2019")
     """
     wavelets = (basis := as_basis(basis)).wavelets(_level(basis, level))
     order = vanishing_moments(basis.bank.a, basis.bank.require("b"))
@@ -72,7 +115,24 @@ def has_vanishing_moments(basis: BasisLike, level: int | None = None) -> None:
 
 
 def meets_boundary_conditions(basis: BasisLike, level: int | None = None) -> None:
-    """Each end meets its Robin condition, or its derivatives vanish where they have values."""
+    """Assert that every scaling function of a level meets the condition of each end.
+
+    A derivative is passed over if phi is too rough for it to have values.
+
+    Parameters
+    ----------
+    basis, level
+        As for `reconstructs`.
+
+    Raises
+    ------
+    AssertionError
+        With the first boundary value that is not 0.
+
+    Examples
+    --------
+    >>> meets_boundary_conditions("hmw2019")
+    """
     functions, phi = (basis := as_basis(basis)).scaling_functions(_level(basis, level)), basis.phi
     for x, end in zip((0, basis.length), basis.ends.values(), strict=True):
         if end.robin is not None:
@@ -85,8 +145,24 @@ def meets_boundary_conditions(basis: BasisLike, level: int | None = None) -> Non
 
 
 def reproduces_polynomials(basis: BasisLike, level: int | None = None) -> None:
-    """Near each end, the powers of the distance from it that the condition allows are in the
-    space: on that half of the interval, the best approximation in L2 has no error.
+    """Assert that a level holds the polynomials that the boundary conditions allow.
+
+    They are the powers of the distance from an end. On that half of the interval, their best
+    approximation in L2 must have no error.
+
+    Parameters
+    ----------
+    basis, level
+        As for `reconstructs`.
+
+    Raises
+    ------
+    AssertionError
+        With the first error that is not 0.
+
+    Examples
+    --------
+    >>> reproduces_polynomials("hmw2019")
     """
     functions = (basis := as_basis(basis)).scaling_functions(_level(basis, level))
     half = Fraction(basis.length, 2)

@@ -24,7 +24,23 @@ SEEDS = ("haar", "cdf2.2", "cdf2.4", "cdf3.5", "rbio2.4", "hermite3", "legendre2
 
 
 def rationals(bound: int = 2, denominator: int = 8) -> st.SearchStrategy[Fraction]:
-    """Fractions of at most that size and denominator."""
+    """Draw small fractions.
+
+    Parameters
+    ----------
+    bound, denominator : int
+        The largest size, and the largest denominator.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of Fraction
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(rationals(), lambda x: x > 1)
+    Fraction(2, 1)
+    """
     return st.fractions(-bound, bound, max_denominator=denominator)
 
 
@@ -75,10 +91,30 @@ def _moved(bank: Bank, shift: int, wavelet_shift: int, phi: Matrix, psi: Matrix)
 
 @st.composite
 def banks(draw: st.DrawFn, seeds: Sequence[Bank | str] | Bank = SEEDS, max_steps: int = 2) -> Bank:
-    """Biorthogonal banks with both functions in L2.
+    """Draw biorthogonal banks with both scaling functions in L2.
 
-    One of `seeds` goes through random lifting steps on either side, a shift, and a change of
-    basis among the components of phi and of psi. Most results are not symmetric.
+    A seed goes through random lifting steps on either side, a shift, and a change of basis among
+    the components of phi and of psi. Most results are not symmetric.
+
+    Parameters
+    ----------
+    seeds : Bank, str, or a list of them
+        The banks to start from, by default seven of the catalogue.
+    max_steps : int
+        The most lifting steps.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of Bank
+
+    Examples
+    --------
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=3, deadline=None)
+    ... @given(banks("cdf2.2"))
+    ... def test(bank):
+    ...     assert bank.identity_defect() is None
+    >>> test()
     """
     seed = seeds if isinstance(seeds, Bank | str) else draw(st.sampled_from(seeds))
     bank = replace(usable_bank(seed), name="")
@@ -95,14 +131,49 @@ def banks(draw: st.DrawFn, seeds: Sequence[Bank | str] | Bank = SEEDS, max_steps
 
 
 def boundary_conditions(bank: Bank | str) -> st.SearchStrategy[tuple[int, ...]]:
-    """Any set of vanishing derivatives that the order of the bank's sum rules allows."""
+    """Draw any set of vanishing derivatives that the order of a bank's sum rules allows.
+
+    Parameters
+    ----------
+    bank : Bank or str
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of tuple of int
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(boundary_conditions("cdf2.2"), lambda orders: len(orders) > 1)
+    (0, 1)
+    """
     orders = st.integers(0, sum_rules(as_bank(bank).a) - 1)
     return st.sets(orders).map(lambda found: tuple(sorted(found)))
 
 
 @st.composite
 def bases(draw: st.DrawFn, source: st.SearchStrategy[Bank] | Bank | str | None = None) -> Basis:
-    """The default basis of a bank, given or drawn (by default from `banks()`), with any ends."""
+    """Draw the default basis of a bank, with any boundary condition at each end.
+
+    Parameters
+    ----------
+    source : Bank, str or a strategy of banks, optional
+        By default `banks()`.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of Basis
+
+    Examples
+    --------
+    >>> from hypothesis import given, settings
+    >>> from wavesym.testing import reconstructs
+    >>> @settings(max_examples=3, deadline=None)
+    ... @given(bases("cdf2.2"))
+    ... def test(basis):
+    ...     reconstructs(basis)
+    >>> test()
+    """
     source = banks() if source is None else source
     bank = draw(source) if isinstance(source, st.SearchStrategy) else as_bank(source)
     conditions = boundary_conditions(bank)
@@ -111,7 +182,27 @@ def bases(draw: st.DrawFn, source: st.SearchStrategy[Bank] | Bank | str | None =
 
 @st.composite
 def members(draw: st.DrawFn, family: Family) -> Basis:
-    """Valid members of a family, at small rational values of the parameters."""
+    """Draw valid members of a family, at small rational values of its parameters.
+
+    Parameters
+    ----------
+    family : Family
+        What `wavesym.family` returns.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy of Basis
+
+    Examples
+    --------
+    >>> from hypothesis import given, settings
+    >>> from wavesym import family
+    >>> @settings(max_examples=3, deadline=None)
+    ... @given(members(family("cdf2.2", "dirichlet")))
+    ... def test(basis):
+    ...     assert not any(basis.wavelets(3).moment(1))
+    >>> test()
+    """
     values = []
     for end in (family.left, family.right):
         height, width = end.V.shape

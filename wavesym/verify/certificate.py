@@ -12,12 +12,25 @@ from wavesym.exact import Balls, Matrix, Scalar, notation
 
 @dataclass(frozen=True)
 class Check:
-    """One check. `end` is "left" or "right" where it concerns one end.
+    """One check of a certificate.
 
-    A failed identity names the `matrix` that should be zero, its first other `entry` (row and
-    column, from 0) and the `residual` there. `detail` says more in words. An identity in
-    balls holds if each ball of its residual holds 0, and no number in them exceeds `bound`.
-    A `caveat` says what the check leaves unproved, although it may seem to follow.
+    Attributes
+    ----------
+    name : str
+        What is claimed.
+    holds : bool
+    end : str or None
+        "left" or "right", where the check concerns one end.
+    matrix, entry, residual
+        For a failed identity: the name of the matrix that should be zero, the row and column (from
+        0) of its first entry that is not, and that entry.
+    detail : str
+        More, in words.
+    bound : Fraction
+        An identity in balls holds if each ball of its residual holds 0. No number in these balls
+        exceeds this bound.
+    caveat : str
+        What the check leaves unproved, although it may seem to follow.
     """
 
     name: str
@@ -58,16 +71,32 @@ class Check:
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """The checks of a bank or a basis. It is true when they all hold."""
+    """The checks of a bank or a basis, as `certify` returns them. It is true when they all hold.
+
+    Printing it shows every check, and iterating gives each `Check`.
+
+    Attributes
+    ----------
+    checks : tuple of Check
+
+    Examples
+    --------
+    >>> from wavesym import certify, preset
+    >>> certificate = certify(preset("hmw2019"))
+    >>> bool(certificate), certificate.failures
+    (True, ())
+    """
 
     checks: tuple[Check, ...]
 
     @property
     def failures(self) -> tuple[Check, ...]:
+        """The checks that do not hold."""
         return tuple(check for check in self.checks if not check.holds)
 
     @property
     def holds(self) -> bool:
+        """Whether every check holds."""
         return not self.failures
 
     @property
@@ -88,6 +117,7 @@ class Certificate:
 
     @property
     def verdict(self) -> str:
+        """One line that says whether the checks hold, and how many there are."""
         if self.holds:
             return f"Certified: all {len(self.checks)} exact checks hold"
         return f"Not certified: {len(self.failures)} of {len(self.checks)} exact checks fail"

@@ -30,6 +30,12 @@ class ConditionNumbers:
     mass, single_scale_mass : float
     stiffness, single_scale_stiffness : float or None
         None where that matrix is singular or phi is not in H1.
+
+    Examples
+    --------
+    >>> found = condition_numbers("hmw2019", 6)
+    >>> found.size, round(found.single_scale_mass, 1)
+    (63, 3.0)
     """
 
     size: int

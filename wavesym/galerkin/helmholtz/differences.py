@@ -44,6 +44,12 @@ class FiniteDifferences:
     values : ndarray
         At the `nodes`, from 0 to 1.
     matrix : scipy.sparse.csr_array
+
+    Examples
+    --------
+    >>> u = finite_differences(100, 1, 4)
+    >>> u, u(0) == 0
+    (<finite differences for k = 100 at 16 nodes>, True)
     """
 
     source: Source
@@ -54,21 +60,26 @@ class FiniteDifferences:
 
     @property
     def k(self) -> float:
+        """The wave number."""
         return float(self._k)
 
     @property
     def size(self) -> int:
+        """The number of unknowns, which is that of the cells."""
         return len(self.values) - 1
 
     @property
     def nodes(self) -> Array:
+        """The points of the grid, from 0 to 1."""
         return np.linspace(0, 1, self.size + 1)
 
     def __call__(self, x: Any) -> Any:
+        """The linear interpolant of the values, at a point or an array of points `x`."""
         return at_points(lambda x, _: np.interp(x, self.nodes, self.values), x, real=False)
 
     @cached_property
     def true_solution(self) -> TrueSolution | None:
+        """The solution in closed form, to be called at points; None if the source has none."""
         return TrueSolution.of(self.source, partial(helmholtz_solution, self._k), real=False)
 
     @cached_property
@@ -81,7 +92,7 @@ class FiniteDifferences:
 
     @cached_property
     def relative_l2_error(self) -> float | None:
-        """That of the linear interpolant."""
+        """The relative error of the linear interpolant in L2, if the true solution is known."""
         if self.true_solution is None:
             return None
         hats = Splines(papers_basis().phi, self.level)
@@ -89,6 +100,7 @@ class FiniteDifferences:
 
     @cached_property
     def condition_number(self) -> float:
+        """The largest singular value of `matrix` over its smallest."""
         limit_size(self.size)
         return singular_ratio(self.matrix)
 

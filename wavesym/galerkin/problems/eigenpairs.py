@@ -28,6 +28,13 @@ class Eigenpairs:
     method : str
     seconds : float
         The time of assembly and solve.
+
+    Examples
+    --------
+    >>> from wavesym.galerkin import solve_eigen
+    >>> pairs = solve_eigen(2, 6)
+    >>> (pairs.eigenvalues / np.pi**2).round(4).tolist()
+    [1.0, 4.0]
     """
 
     eigenvalues: Array
@@ -37,7 +44,13 @@ class Eigenpairs:
     seconds: float
 
     def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
-        """Write x and a column for each function of one variable, as `Solution.save_csv` does."""
+        """Write x and a column for each function of one variable.
+
+        Parameters
+        ----------
+        path, points, derivative
+            As for `Solution.save_csv`.
+        """
         x, points = table_points(points)
         table = np.column_stack([x, *(np.ravel(u(points, derivative)) for u in self.functions)])
         header = ["x", *(f"u{i + 1}" for i in range(len(self.functions)))]
