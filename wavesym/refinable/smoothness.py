@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 
 from wavesym.errors import MathError
 from wavesym.exact import (
+    Balls,
     Matrix,
     Polynomial,
     characteristic_polynomial,
@@ -121,4 +122,6 @@ def _of_scalar_mask(a: Filter, m: int) -> Polynomial:
     window = range(-w.end, w.end + 1)
     fold = Matrix([[int(abs(k) == j) for j in range(w.end + 1)] for k in window])
     even = w.block(range(w.end + 1), window) @ fold * 2
+    if isinstance(balls := even.domain, Balls) and balls.bits > (enough := 320 + 14 * even.height):
+        even = even.over(Balls(enough))  # The exponent is wanted to 14 digits only.
     return characteristic_polynomial(even).scaled(4**m).monic()
