@@ -81,13 +81,17 @@ def first_call(waves, level):
 def against_scikit_fem(waves):
     k, name, theirs = waves * np.pi, f"Square, k = {waves} pi", {}
     level = next(j for j in range(3, 9) if our_error(k, ours(waves, j)) <= GOAL)
-    own, u = best_of(10, partial(ours, waves, level))
-    for degree, cells in SET_UPS[waves].items():
-        seconds, found = best_of(3, partial(finite_elements, k, degree, cells))
-        what, error = f"ElementQuadP({degree}) on {cells} x {cells} cells", their_error(k, *found)
+    set_ups = {key: partial(finite_elements, k, *key) for key in SET_UPS[waves].items()}
+    own, times, found = np.inf, dict.fromkeys(set_ups, np.inf), {}
+    for key in [*set_ups] * 4:  # By turns, so that a busy machine slows both alike.
+        seconds, found[key] = best_of(1, set_ups[key])
+        again, u = best_of(3, partial(ours, waves, level))
+        own, times[key] = min(own, again), min(times[key], seconds)
+    for (degree, cells), seconds in times.items():
+        what = f"ElementQuadP({degree}) on {cells} x {cells} cells"
+        error = their_error(k, *found[degree, cells])
         report(f"{name}, scikit-fem, {what}", f"{seconds:.3f} s, error {error:.1e}")
         theirs |= {what: seconds} if error <= GOAL else {}
-        own = min(own, best_of(5, partial(ours, waves, level))[0])
     fastest, first = min(theirs, key=theirs.get), first_call(waves, level)
     figure = f"{own:.4f} s, error {our_error(k, u):.1e}"
     report(f"{name}, wavesym, level {level}, {u.size} functions", figure)
@@ -132,7 +136,7 @@ def run():
     growth("Square, a = exp(x y)", partial(ours, 3), (6, 7, 8, 9))
     growth("Square, a = 1 + x y", partial(solve_elliptic, 1, dim=2, diffusion="1+x*y"), (6, 8, 9))
     growth("Cube, a = 1 + x y z", partial(solve_elliptic, 1, dim=3, diffusion="1+x*y*z"), (5, 6))
-    growth("Sparse, 2 dimensions", partial(sparse, 2), (10, 13))
+    growth("Sparse, 2 dimensions", partial(sparse, 2), (9, 12))
     growth("Sparse, 5 dimensions", partial(sparse, 5), (5, 7))
     for dim in (5, 6):
         seconds, u = best_of(1, partial(sparse, dim, 6))

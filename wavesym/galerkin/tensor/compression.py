@@ -23,12 +23,15 @@ _TOLERANCE = 1e-13
 
 
 def compressed(field: Field, level: int, *, pointwise: bool = False) -> Field:
-    """The field with such products, or as it is if it is too rough or has exact ones at hand.
+    """The field with such products, or as it is if it is too rough or does as well without.
 
     The series must also fit at the midpoints of a mesh: against the field's largest value or,
     with `pointwise`, against each value.
     """
-    if len(field.axes) < 2 or any(field.breaks) or (field.is_short and field.is_separable):
+    is_small = field.dim == 2 and level <= 4  # Sampling is then as fast.
+    if len(field.axes) < 2 or any(field.breaks):
+        return field
+    if field.is_short and (is_small or field.is_separable):
         return field
     for count in _COUNTS.get(field.dim, ()):
         nodes, to_series = _interpolation(count)

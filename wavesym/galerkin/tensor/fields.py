@@ -112,7 +112,7 @@ class Field:
         try:
             return self.expansion()
         except Inseparable as error:
-            return error
+            return Inseparable(*error.args)  # Its traceback would keep the callers' arrays alive.
 
     @property
     def is_separable(self) -> bool:
@@ -120,7 +120,7 @@ class Field:
 
     def products(self) -> Products:
         if isinstance(self._separated, Inseparable):
-            raise self._separated
+            raise Inseparable(*self._separated.args)
         return self._separated
 
     def require_separable(self) -> None:

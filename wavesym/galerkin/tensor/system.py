@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -110,15 +110,12 @@ class ProductSystem:
         return LinearOperator(shape, checked(apply), adjoint, dtype=dtype)
 
     @cached_property
-    def _transposed(self) -> Map:
-        swapped = [replace(i, trial=i.test, test=i.trial) for i in self._form.integrals]
-        return self._space.operator(swapped)
-
-    @cached_property
     def operator(self) -> Any:
         with step("assembling"):
             apply = self._space.operator(self._form.integrals)
-        return self._linear(apply, lambda x: self._transposed(x.conj()).conj())
+        swapped = [replace(i, trial=i.test, test=i.trial) for i in self._form.integrals]
+        transposed = cache(partial(self._space.operator, swapped))
+        return self._linear(apply, lambda x: transposed()(x.conj()).conj())
 
     @cached_property
     def preconditioner(self) -> Any:
