@@ -2,13 +2,12 @@
 
 import subprocess
 import sys
-import tracemalloc
 from functools import partial
 
 import numpy as np
 import skfem
 from scipy.sparse.linalg import splu
-from timing import best_of, report
+from timing import best_of, peak_megabytes, report
 
 from wavesym.galerkin import solve_elliptic
 
@@ -98,14 +97,6 @@ def against_scikit_fem(waves):
     report(f"{name}, wavesym, first call", f"{first:.4f} s")
     ratios = f"{theirs[fastest] / own:.1f} ({theirs[fastest] / first:.1f} for the first call)"
     report(f"{name}: {fastest} / wavesym", ratios)
-
-
-def peak_megabytes(task):
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def growth(name, solve, levels):

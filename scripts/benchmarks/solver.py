@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import tracemalloc
 import warnings
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import skfem
 from rivals.example_4 import finite_elements
-from timing import best_of, report
+from timing import best_of, peak_megabytes, report
 
 from wavesym import WavesymWarning
 from wavesym.galerkin import solve_biharmonic, solve_elliptic, solve_helmholtz, solve_model
@@ -61,15 +60,6 @@ def against_scikit_fem():
     for i, what in ((1, "first call, which derives the basis"), (0, "whole job with the imports")):
         figure = f"{theirs[i] / ours[i]:.1f} ({theirs[i]:.3f} s / {ours[i]:.3f} s)"
         report(f"Example 4: the same, {what}", figure)
-
-
-def peak_megabytes(task):
-    """The most that Python and numpy hold at once for the task."""
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def growth_with_the_level(name, solve, levels=(16, 18, 20)):

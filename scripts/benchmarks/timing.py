@@ -2,6 +2,7 @@
 
 import sys
 import time
+import tracemalloc
 
 
 def best_of(repeats, task):
@@ -12,6 +13,15 @@ def best_of(repeats, task):
         result = task()
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+def peak_megabytes(task):
+    """The most that Python and numpy hold at once for the task."""
+    tracemalloc.start()
+    task()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def report(what, figure):
