@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq_mat, fmpq_poly
 
+from wavesym.exact.domains.balls import Balls
 from wavesym.exact.domains.base import Block, Domain, Overdomain, Scalar
 from wavesym.exact.field import RATIONALS, Field, from_flint, to_flint
 from wavesym.exact.number import element_of, from_element
@@ -47,7 +48,7 @@ def numbers(domain: Domain, cells: Sequence[Sequence[Any]]) -> list[Scalar]:
 
 def lifted(parts: Parts, own: Domain, domain: Domain) -> Parts:
     """The same matrix in a domain that holds its own."""
-    if domain is own or domain == own:
+    if domain is own or domain == own or (isinstance(own, Balls) and isinstance(domain, Balls)):
         return parts
     height, width = parts[0].nrows(), parts[0].ncols()
     if own == RATIONALS:
