@@ -157,3 +157,13 @@ def test_a_basis_gram_matrix_is_sympys():
 def test_what_does_not_exist_is_refused(ask, reason):
     with pytest.raises(MathError, match=reason):
         ask()
+
+
+@pytest.mark.parametrize(("side", "sign"), [("left", -1), ("right", 1)])
+def test_a_slope_that_jumps_has_only_one_sided_values(side, sign):
+    """DGHM's functions have corners, and are no splines. Difference quotients give the limits."""
+    phi, h = Functions.of(bank("dghm")), Fraction(sign, 2**30)
+    with pytest.raises(MathError, match="derivative 1 jumps at 1"):
+        phi(1, derivative=1)
+    quotients = [float((near - at) / h) for near, at in zip(phi(1 + h), phi(1), strict=True)]
+    assert [*map(float, phi(1, 1, side))] == pytest.approx(quotients, abs=1e-6)

@@ -7,7 +7,7 @@ import pytest
 from wavesym import Filter, Refinable, bank
 from wavesym.exact import Balls, over, widest
 from wavesym.refinable import bracket, cell_gram
-from wavesym.refinable.values import values_at_zero
+from wavesym.refinable.values import values_at
 
 BALLS = Balls(256)
 
@@ -32,7 +32,7 @@ def test_bare_balls_give_the_exact_masks_smoothness_and_values(name):
     exact, found = Refinable(bank(name).a), Refinable(bare(bank(name).a))
     assert found.smoothness.text(12) == exact.smoothness.text(12)
     assert found.sum_rules == exact.sum_rules and found.has_stable_shifts()
-    assert values_at_zero(found, 0) == values_at_zero(exact, 0)
+    assert values_at(found, 0) == values_at(exact, 0)
 
 
 def test_a_daubechies_mask_has_the_rational_facts_of_its_autocorrelation():

@@ -38,7 +38,7 @@ from wavesym.interval import Basis, End, Scaling, Side, dual_side
 from wavesym.interval.robin import S, critical_values, singular_levels
 from wavesym.interval.truncated import Truncated
 from wavesym.refinable import Refinable
-from wavesym.refinable.values import values_at_zero
+from wavesym.refinable.values import values_at
 
 _SLACK = Fraction(33, 32)
 """How far rounding may raise the squared norm of the function g."""
@@ -59,7 +59,7 @@ def require_robin(bank: Bank) -> None:
         raise MathError(f"{needs}, but the mask has only one sum rule: phi is not smooth enough")
     if not phi.is_spline:
         try:
-            values_at_zero(phi, 1)
+            values_at(phi, 1)
         except MathError as error:
             raise MathError(f"{needs}, but phi is not smooth enough: {error}") from None
     if bank.orthogonal_derivative is not None:

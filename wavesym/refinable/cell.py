@@ -57,9 +57,9 @@ class Cell:
         """The row that combines the kept entries into the constant 1."""
         return self.polynomials[[self.derivative]] @ self.span.T / factorial(self.derivative)
 
-    def jets(self, d: int) -> Matrix:
-        """Columns that span the d-th derivative's values at 0+: A_0's for 2^(-1-d)."""
-        return self.span.T @ fixed_rows(self.reduced[0].T * 2 ** (d + 1)).T
+    def jets(self, d: int, end: int = 0) -> Matrix:
+        """Columns that span the d-th derivative's values at 0+ or 1-: A_end's for 2^(-1-d)."""
+        return self.span.T @ fixed_rows(self.reduced[end].T * 2 ** (d + 1)).T
 
     def moment(self, n: int) -> Matrix:
         """The column of the integrals over [0, 1] of x^n phi(x - k)."""

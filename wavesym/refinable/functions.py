@@ -15,7 +15,7 @@ from wavesym.filters import Bank, Filter, balls_for
 from wavesym.refinable.cell_products import dyadic_cells
 from wavesym.refinable.products import by_shifts, integral
 from wavesym.refinable.refinable import Refinable
-from wavesym.refinable.values import values_at_zero
+from wavesym.refinable.values import values_at
 
 Point = Scalar | int | str
 Limit = Literal["left", "right"]
@@ -145,8 +145,9 @@ class Functions:
         pieces = self.phi.cell().pieces
         if pieces is None:
             level = max(self.level, x.denominator.bit_length() - 1)
-            values = self.on_cell(level, int(x * 2**level)) @ values_at_zero(self.phi, derivative)
-            return values * (1 << level * derivative)
+            end = int(side == "left")
+            cell = self.on_cell(level, int(x * 2**level) - end)
+            return cell @ values_at(self.phi, derivative, end) * (1 << level * derivative)
         count = len(pieces) * 2**self.level
         i = math.ceil(x * count) - 1 if side == "left" else math.floor(x * count)
         y = x * count - i
@@ -171,7 +172,7 @@ class Functions:
         derivative : int
             Its order.
         side : {"left", "right"}, optional
-            The limit to take where a spline's derivative jumps. At an end of the interval that the
+            The limit to take where a derivative jumps. At an end of the interval that the
             functions are cut to, the default is the limit from inside.
 
         Returns
@@ -197,11 +198,12 @@ class Functions:
         except MathError as error:
             raise MathError(f"there are no point values: {error}") from None
         if not spline:
-            values_at_zero(self.phi, derivative)
+            values_at(self.phi, derivative)
         point = _rational(x) if spline else _dyadic(x)
         side = side or ("left" if point == self.high else "right" if point == self.low else None)
-        for d in range(derivative + 1) if spline and side is None else ():
-            if self._limit(point, d, "left") != self._limit(point, d, "right"):
+        for d in range(derivative + 1) if side is None else ():
+            may_jump = not self.phi.smoothness.exceeds(d + Fraction(1, 2))
+            if may_jump and self._limit(point, d, "left") != self._limit(point, d, "right"):
                 what = f"derivative {d}" if d else "the function"
                 raise MathError(f"{what} jumps at {point}: ask for the limit from one side")
         return tuple(self._limit(point, derivative, side or "right").entries())

@@ -1,4 +1,4 @@
-"""The values of the cell vector at 0, and the proof that they exist."""
+"""The limits of the cell vector at the ends of [0, 1], and the proof that they exist."""
 
 from __future__ import annotations
 
@@ -15,19 +15,23 @@ _MOST_PRODUCTS = 3000
 
 
 @lru_cache(maxsize=128)
-def values_at_zero(phi: Refinable, derivative: int) -> Matrix:
-    """The column phi^(d)(-k) over the cell's shifts. Refused unless phi^(d) is continuous."""
+def values_at(phi: Refinable, derivative: int, end: int = 0) -> Matrix:
+    """The column phi^(d)(x - k) over the cell's shifts, as x tends to 0 or 1 from inside.
+
+    It is refused unless phi^(d) is continuous, apart from jumps at dyadic points.
+    """
     cell = phi.cell(derivative)
     if not phi.smoothness.exceeds(derivative + Fraction(1, 2)):
         _prove_continuous(cell, f"its smoothness exponent is {phi.smoothness}")
-    jet = cell.jets(0)
+    jet = cell.jets(0, end)
     return jet * (phi.scale / (cell.unit @ jet[list(cell.kept)])[0, 0])
 
 
 def _prove_continuous(cell: Cell, evidence: str) -> None:
     """Show that long products of 2 A_0 and 2 A_1 shrink differences of values, or refuse.
 
-    Every infinite product must begin with one whose Frobenius norm is below 1.
+    Every infinite product must begin with one whose Frobenius norm is below 1. That gives limits
+    from either side, which may differ at dyadic points, as those of the derivative of `dghm` do.
     """
     differences = kernel(cell.unit.T)
     steps = [divide(differences @ half.T * 2, differences) for half in cell.reduced]
