@@ -35,7 +35,9 @@ def command() -> None:
     """
 
 
-@command.command("derivative-orthogonal")
+@command.command(
+    "derivative-orthogonal", short_help="A wavelet with a block diagonal stiffness matrix."
+)
 @click.argument("mask")
 @click.option("--order", type=int, required=True, metavar="M", help="The derivative, from 0 up.")
 @exact_option
@@ -50,7 +52,7 @@ def derivative_orthogonal(mask: str, order: int, exact: bool, output: str | None
     _deliver(design.derivative_orthogonal(find_bank(mask), order), exact, output)
 
 
-@command.command("dual")
+@command.command("dual", short_help="A dual that gives K vanishing moments.")
 @click.argument("mask")
 @click.option("--sum-rules", type=int, required=True, metavar="K", help="Those of the dual mask.")
 @click.option("--parameter", metavar="NAME", help="Give a family of duals in this parameter.")

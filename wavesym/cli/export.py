@@ -10,7 +10,7 @@ from wavesym.tables.store.convention import NORMALISATIONS
 from wavesym.tables.writing import FORMATS, MATRICES
 
 
-@click.command("export")
+@click.command("export", short_help="Write a bank or a basis for a paper or a program.")
 @click.argument("subject", metavar="FILE|BANK")
 @click.option(
     "--format",

@@ -210,7 +210,7 @@ def _axes(context: click.Context, option: click.Parameter, text: str | None) -> 
     return None if text is None else [int(x) for x in text.split(",")]
 
 
-@click.command("transform")
+@click.command("transform", short_help="Transform a signal or an array of any size.")
 @click.argument("subject", metavar="FILE|BANK")
 @click.argument("signal")
 @click.option("--inverse", is_flag=True, help="SIGNAL is a transform: undo it.")

@@ -66,6 +66,7 @@ class DualFamily:
 
     @property
     def support(self) -> tuple[int, int]:
+        """The first and the last index that a member's mask may use."""
         filters = (self.base, *self.directions)
         return min(f.start for f in filters), max(f.end for f in filters)
 

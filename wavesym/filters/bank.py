@@ -39,7 +39,7 @@ class Bank:
     b, dual_a, dual_b : Filter, optional
         The wavelet filter, and the duals of both. To derive a basis, `b` or `dual_a` is enough.
     orthogonal_derivative : int, optional
-        The claim that the wavelets' derivatives of this order are orthogonal between levels
+        The claim that the wavelets' derivatives of this order are orthogonal across levels
         (Theorem 2.2). Such a bank needs no duals.
     name : str
         A label, which takes no part in comparisons.

@@ -266,6 +266,7 @@ class Side(Scaling):
         return self.functions(self.psi_rows() * 2, level=1)
 
     def equations(self, *, dual: bool = False) -> list[Equation]:
+        """The refinement equations of phi^L and psi^L, written with tildes if `dual`."""
         (own,) = super().equations(dual=dual)
         return [own, replace(own, name="psi", boundary=self.B_L, interior=self.B)]
 

@@ -22,7 +22,7 @@ _end_options = end_options(
 )
 
 
-@click.command()
+@click.command(short_help="-u'' - k^2 u = f, with a radiation condition at 1.")
 @click.option("--k", required=True, metavar="K", help="The wave number, such as 2e4 or 50+2*I.")
 @source_option
 @level_option
