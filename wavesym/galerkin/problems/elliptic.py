@@ -117,8 +117,8 @@ class Elliptic:
         for side, face in enumerate(self.faces[0]):
             g = _end_value(face, side)
             ends.append({0: g} if face.alpha is None else {})
-            nearest, near = a(abs(side - np.array([2.0**-40, 2.0**-30])))
-            if face.alpha is None and abs(nearest) < abs(near) / 1000:
+            near = abs(a(abs(side - 2.0 ** -np.array([30, 40, 50]))))
+            if face.alpha is None and (near[1:] < near[:-1] / 1000).all():
                 raise MathError(
                     f"the diffusion vanishes at x = {side}, so no value can be given there: "
                     "take a neumann end"

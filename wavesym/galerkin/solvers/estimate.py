@@ -9,20 +9,21 @@ smoothness, and so holds with jumps off the mesh and with singular sources.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import linalg
 
 from wavesym import progress
-from wavesym.floats.arrays import Array
+from wavesym.errors import InputError
+from wavesym.floats.arrays import Array, Map
 from wavesym.galerkin.problems.elliptic import Elliptic, Profiles
 from wavesym.galerkin.problems.problem import Problem, Term, sample_points
 from wavesym.galerkin.problems.scales import is_plainly_positive
 from wavesym.galerkin.solvers.stability import coercivity
 from wavesym.galerkin.sources.filon import gauss
-from wavesym.galerkin.sources.source import as_source
+from wavesym.galerkin.sources.source import Source, as_source
 
 Derivatives = Callable[[Array, int], Array]
 
@@ -53,13 +54,25 @@ def _coercivity(problem: Problem, profiles: Profiles) -> float | None:
     values = a(sample_points([a]))
     angles = np.angle(values / values[0])
     turn = np.exp(-1j * (np.angle(values[0]) + (angles.min() + angles.max()) / 2))
-    modulus = abs(a.constant) if a.constant else lambda x: abs(a(x))
-    positive = (
-        (lambda x: np.maximum(c(x).real, 0)) if c.constant is None else max(c.constant.real, 0)
-    )
     pinned = [side for side, end in enumerate((problem.left, problem.right)) if end]
-    energy = [Term(modulus, 1, 1), Term(as_source(positive, "the reaction", pinned))]
+    try:
+        energy = [Term(_mapped(a, np.abs, ()), 1, 1), Term(_mapped(c, _positive_part, pinned))]
+    except InputError:
+        return None
     return coercivity(problem, energy, complex(turn))
+
+
+def _positive_part(values: Array) -> Array:
+    return np.asarray(np.maximum(np.real(values), 0))
+
+
+def _mapped(f: Source, change: Map, pinned: Sequence[int]) -> Source:
+    """A function of a coefficient's values, by quadrature only where they change."""
+    if f.constant is not None:
+        return as_source(change(np.array(f.constant)).item())
+    if np.array_equal(values := f(sample_points([f])), change(values)):
+        return f
+    return as_source(lambda x: change(f(x)), "a coefficient of the energy norm", pinned)
 
 
 def _edges(profiles: Profiles, cells: int) -> Array | None:

@@ -304,5 +304,30 @@ def _values(tree: Expression, x: Sequence[Array]) -> Any:
             return getattr(module, function)(_values(arguments[0], x) + 0)
 
 
+def peaks(tree: Expression) -> list[float]:
+    """Where an expression in one variable may have a spike that no grid would see.
+
+    That is where the argument of an exponential is nearest to 0, or that of chi to its interval.
+    """
+    found, grid, zoom = [], np.linspace(0, 1, 1025), np.linspace(-1, 1, 33)
+    for part in syntax.walk(tree):
+        match part:
+            case Call("exp" | "cosh" | "sinh" | "tanh", (inner,)) | Power(_, inner):
+                middle = 0.0
+            case Call("chi", (_, _, inner)):
+                middle = float(sum(_interval(part))) / 2
+            case _:
+                continue
+        if not axes_of(inner):
+            continue
+        gaps = np.r_[np.inf, abs(values(inner, grid) - middle), np.inf]
+        x = grid[(gaps[1:-1] < gaps[:-2]) & (gaps[1:-1] <= gaps[2:])]
+        for width in 2.0 ** -np.arange(10, 52, 4):
+            near = np.clip(x[:, None] + width * zoom, 0, 1)
+            x = near[np.arange(len(x)), abs(values(inner, near) - middle).argmin(axis=1)]
+        found += x[(x > 0) & (x < 1)].tolist()
+    return found
+
+
 def _is_indicator(tree: Expression) -> bool:
     return isinstance(tree, Call) and tree.function == "chi"

@@ -24,38 +24,57 @@ TOLERANCE = 1e-12
 
 NODES = 16
 PANELS = 4096
+PROBES = 2**14
 
 _FIRST_PANELS = 32
-_INSIDE = np.array([-1, 1]) * (1 - 2.0**-30)
 
 
 def interpolated(
-    f: Map, breaks: Sequence[Fraction], what: str, pinned: Sequence[int] = ()
+    f: Map,
+    breaks: Sequence[Fraction],
+    what: str,
+    pinned: Sequence[int] = (),
+    hints: Sequence[float] = (),
 ) -> tuple[tuple[Panel, ...], float]:
     """Polynomials through f at Gauss' nodes, and their estimated relative error.
 
     Panels are halved until the last terms of Legendre's series are small and the polynomial also
-    fits just inside both ends, where a jump could hide from the nodes. If f only meets functions
-    that vanish at the ends `pinned`, its error is weighed by the distance from those.
+    fits just inside both ends, where a jump could hide from the nodes. It must also fit at the
+    points of a fine grid and at the `hints`, where a spike could. If f only meets functions that
+    vanish at the ends `pinned`, its error is weighed by the distance from those.
     """
     nodes, weights, to_series = gauss(NODES)
     edges = sorted({*breaks, *(Fraction(i, _FIRST_PANELS) for i in range(_FIRST_PANELS + 1))})
-    waiting, at_ends = list(pairwise(edges)), legendre.legvander(_INSIDE, NODES - 1)
+    waiting = list(pairwise(edges))
     done: list[tuple[Fraction, Fraction, Array]] = []
     settled, errors = 0.0, []
+    rough, graded = np.array([0, 1, *breaks], float), 0.7 * 2.0 ** -np.arange(14, 48)
+    probes = np.unique(np.r_[(np.arange(PROBES) + 0.382) / PROBES, graded, 1 - graded, hints])
+    probed = f(probes)
+    probes, probed = probes[np.isfinite(probed)], probed[np.isfinite(probed)]
     while waiting:
         low, high = np.array(waiting, float).T
         width, middle = high - low, (low + high) / 2
-        x = middle[:, None] + width[:, None] / 2 * np.r_[nodes, _INSIDE]
+        # At an end or a break f may be singular, so the outer samples keep further off.
+        outer = np.array([-1, 1]) * (1 - 2.0**-30 * np.isin([low, high], rough).T)
+        x = middle[:, None] + width[:, None] / 2 * np.c_[np.tile(nodes, (len(low), 1)), outer]
         x = np.clip(x, np.nextafter(low, 1)[:, None], np.nextafter(high, 0)[:, None])
         samples = _finite(f, x, what)
         measure = width * np.prod([abs(middle - end) for end in pinned], axis=0)
         series = samples[:, :NODES] @ to_series.T
         areas = abs(samples[:, :NODES]) @ weights * measure / 2
         tail = abs(series[:, -3:]).max(axis=1)
-        misfit = np.maximum(tail, abs(series @ at_ends.T - samples[:, NODES:]).max(axis=1) / 100)
+        fitted = legendre.legval(outer.T, series.T, False).T
+        misfit = np.maximum(tail, abs(fitted - samples[:, NODES:]).max(axis=1) / 100)
+        panel = np.searchsorted(low, probes) - 1
+        inside = (panel >= 0) & (probes < high[panel])
+        probes, probed, panel = probes[inside], probed[inside], panel[inside]
+        t = (probes - middle[panel]) / width[panel] * 2
+        np.maximum.at(misfit, panel, abs(legendre.legval(t, series[panel].T, False) - probed) / 100)
         allowed = TOLERANCE / 4 * (areas + (settled + areas.sum()) * np.maximum(width, 1 / PANELS))
         split = (misfit * measure > allowed) & (width > 1e-14 * (1 if pinned else middle) + 1e-30)
+        # The rounding of the nodes is no reason to halve.
+        split &= misfit * width > 2e-16 * middle * abs(series[:, 1])
         split &= len(done) + len(waiting) + split.sum() <= PANELS
         for i in np.flatnonzero(~split):
             done.append((*waiting[i], series[i]))

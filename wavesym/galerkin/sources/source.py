@@ -16,6 +16,7 @@ from wavesym.galerkin.sources import interpolation
 from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, mp
 from wavesym.galerkin.sources.coefficient import Coefficient, as_coefficient
 from wavesym.galerkin.sources.filon import STILL
+from wavesym.galerkin.sources.formula import peaks
 from wavesym.galerkin.sources.panels import Panel, cancelling, evaluate, overlaps, rounded
 from wavesym.galerkin.sources.points import at_points
 
@@ -118,12 +119,12 @@ def of_closed_form(name: str, f: ClosedForm, what: str = "the source") -> Source
 
 
 def _by_quadrature(f: Coefficient, pinned: Sequence[int]) -> Source:
-    breaks = f.breaks(0)
-    panels, error = interpolation.interpolated(f, breaks, f.name, pinned)
+    breaks, hints = f.breaks(0), [] if f.tree is None else peaks(f.tree)
+    panels, error = interpolation.interpolated(f, breaks, f.name, pinned, hints)
     jumps = interpolation.jumps(panels, 1e-4)
     if not set(jumps) <= set(breaks):
         breaks = tuple(sorted({*breaks, *jumps}))
-        panels, error = interpolation.interpolated(f, breaks, f.name, pinned)
+        panels, error = interpolation.interpolated(f, breaks, f.name, pinned, hints)
     interpolation.warn_of_error(error, f.name)
     is_real = all(panel.is_real for panel in panels)
     tolerance = max(error, interpolation.TOLERANCE)
