@@ -35,6 +35,7 @@ LAYERS = [
     "galerkin.sources",
     "galerkin.problems",
     "galerkin.solvers",
+    "galerkin.adaptive",
     "galerkin.polyharmonic",
     "galerkin.helmholtz",
     "galerkin.tensor",

@@ -184,7 +184,7 @@ def test_refusals(arguments, error, message):
 @pytest.mark.parametrize(
     ("arguments", "note"),
     [
-        ({"convection": 1000}, "too coarse for the convection.*level 9 would do"),
+        ({"convection": 1000}, "too coarse for the convection.*level 9 or a tol"),
         ({"reaction": 1e6}, "layers"),
         ({"reaction": -1e4}, "waves"),
         ({"reaction": -9.8696}, "nearly singular"),

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from wavesym.galerkin.adaptive.solution import AdaptiveSolution
     from wavesym.galerkin.elliptic import elliptic_system, solve_eigen, solve_elliptic
     from wavesym.galerkin.gram.assembly import (
         multilevel_matrix,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from wavesym.signal.basis_transform import FastTransform
 
 __all__ = [
+    "AdaptiveSolution",
     "ConditionNumbers",
     "Eigenpairs",
     "FastTransform",
@@ -60,6 +62,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "galerkin.adaptive.solution": ("AdaptiveSolution",),
     "galerkin.elliptic": ("elliptic_system", "solve_eigen", "solve_elliptic"),
     "galerkin.gram.assembly": ("multilevel_matrix", "multilevel_operator", "single_scale_matrix"),
     "galerkin.gram.condition": ("ConditionNumbers", "condition_number", "condition_numbers"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from wavesym.errors import InputError
+from wavesym.galerkin.adaptive.solve import solve_adaptive
 from wavesym.galerkin.problems.eigenpairs import Eigenpairs
 from wavesym.galerkin.problems.elliptic import Elliptic
 from wavesym.galerkin.solvers.eigen import eigen_uniform
@@ -17,8 +18,9 @@ from wavesym.verify.gate import BasisLike
 
 def solve_elliptic(
     source: Any,
-    level: int,
+    level: int | None = None,
     *,
+    tolerance: Any = None,
     diffusion: Any = 1,
     convection: Any = 0,
     reaction: Any = 0,
@@ -39,8 +41,11 @@ def solve_elliptic(
     ----------
     source : str, number, sympy expression or callable
         f. Like the coefficients, it may be complex or discontinuous.
-    level : int
+    level : int, optional
         The mesh width is 2^-level, with a level of at most 20.
+    tolerance : float, optional
+        In place of a level, in one dimension: choose the wavelets adaptively, so that the relative
+        error in the energy norm is below this. It is at least 1e-13.
     diffusion, convection, reaction : str, number, sympy expression or callable
         a, b and c. The diffusion may neither vanish inside the interval nor change sign.
     bc, left, right : str
@@ -61,7 +66,7 @@ def solve_elliptic(
 
     Returns
     -------
-    Solution or ProductSolution
+    Solution, AdaptiveSolution or ProductSolution
         It is called at points. In one dimension `estimated_error` bounds the relative energy error.
 
     Raises
@@ -75,6 +80,7 @@ def solve_elliptic(
     -----
     WavesymWarning
         If the mesh is too coarse for the convection or the reaction, or misses a jump of a.
+        If the tolerance cannot be reached.
 
     Examples
     --------
@@ -98,7 +104,14 @@ def solve_elliptic(
         left_values=left_values,
         right_values=right_values,
     )
-    if _is_product(equation, sparse):
+    is_product = _is_product(equation, sparse)
+    if (level is None) == (tolerance is None):
+        raise InputError("give a level or a tolerance" + ", not both" * (level is not None))
+    if level is None:
+        if is_product:
+            raise InputError("a tolerance needs one dimension: in more, give a level")
+        return solve_adaptive(equation, tolerance, basis=basis)
+    if is_product:
         return solve_product(equation, level, sparse=bool(sparse), basis=basis)
     return solve_uniform(equation, level, basis=basis)
 

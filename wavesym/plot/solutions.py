@@ -17,13 +17,13 @@ from wavesym.plot.products import modes, surface
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from wavesym.galerkin import Eigenpairs, FiniteDifferences, Solution
+    from wavesym.galerkin import AdaptiveSolution, Eigenpairs, FiniteDifferences, Solution
 
 _TRUE = "0.55"
 
 
 def solution(
-    solution: Solution | FiniteDifferences, *others: Solution | FiniteDifferences
+    solution: Solution | AdaptiveSolution | FiniteDifferences, *others: Solution | FiniteDifferences
 ) -> Figure:
     """Draw the source, the solution and, where the true solution is known, that and the error.
 
@@ -33,7 +33,8 @@ def solution(
     Parameters
     ----------
     solution : Solution, FiniteDifferences or ProductSolution
-        One in several dimensions is drawn by `surface`.
+        One in several dimensions is drawn by `surface`. An adaptive one is drawn above its
+    wavelets, which stand by level and position.
     *others : Solution or FiniteDifferences
         Up to six other solutions of the same problem, which are drawn behind it.
 
@@ -47,8 +48,12 @@ def solution(
     >>> [axes.get_title() for axes in solution(solve_biharmonic(1, 3)).axes]
     ['Source $f$', 'Solution $u$', 'Error $u_h - u$']
     """
-    from wavesym.galerkin import FiniteDifferences, ProductSolution, Solution
+    from wavesym.galerkin import AdaptiveSolution, FiniteDifferences, ProductSolution, Solution
 
+    if isinstance(solution, AdaptiveSolution):
+        if others:
+            raise InputError("an adaptive solution is drawn alone")
+        return _adaptive(solution)
     if isinstance(solution, ProductSolution) and not others:
         return surface(solution)
     given = (solution, *others)
@@ -124,6 +129,30 @@ def eigenfunctions(pairs: Eigenpairs) -> Figure:
             _panel(axes, title, x, [("", COLOURS[1], pairs.functions[i](x))])
         else:
             axes.set_axis_off()
+    return figure
+
+
+def _adaptive(u: AdaptiveSolution) -> Figure:
+    title, middles = repr(u)[1:-1], u.supports.mean(axis=1)
+    figure, ((above,), (below,)) = panels(
+        title[0].upper() + title[1:], (2, 1), (7.5, 6), sharex=True
+    )
+    x = np.union1d(points([0.0, 1.0], closed=True), [*middles, *u.supports.ravel()])
+    values = u(x)
+    curves = [("real part", COLOURS[1], values.real), ("imaginary part", COLOURS[2], values.imag)]
+    _panel(above, "Solution $u$", x, curves[: 2 - u.is_real])
+    if not u.is_real:
+        _legend(above)
+    shade = np.log10(np.maximum(u.shares, u.tolerance / 100))
+    order = np.argsort(shade)
+    dots = below.scatter(
+        middles[order], u.levels[order], 14, shade[order], linewidths=0, cmap="viridis_r"
+    )
+    below.set_title("Wavelets in use", fontsize=10)
+    below.set(xlabel="position", ylabel="level", xlim=(-0.01, 1.01))
+    below.locator_params(axis="y", integer=True)
+    bar = figure.colorbar(dots, ax=below, format="$10^{{{x:g}}}$", label="share of the norm")
+    bar.ax.tick_params(labelsize=8)
     return figure
 
 

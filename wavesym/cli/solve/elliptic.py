@@ -36,11 +36,52 @@ class EllipticRequest(Request):
     def lines(self, result: Any, report: dict[str, Any]) -> list[tuple[str, str]]:
         lines, error = super().lines(result, report), report["estimated_error"]
         place = [label for label, _ in lines].index("relative L2 error")
-        text = (
-            "no bound is known" if error is None else f"{error:.2g}, relative, in the energy norm"
-        )
         kept = place + (report["relative_l2_error"] is None)
-        return [*lines[:place], ("estimated error", text), *lines[kept:]]
+        return [*lines[:place], _estimate_line(error), *lines[kept:]]
+
+
+def _estimate_line(error: float | None) -> tuple[str, str]:
+    known = error is not None
+    return "estimated error", f"{error:.2g}, relative, in the energy norm" if known else "not known"
+
+
+class AdaptiveRequest(Request):
+    """It tells how deep the wavelets go, and whether the tolerance was reached."""
+
+    def check(self, options: dict[str, Any]) -> None:
+        if self.cond:
+            raise click.UsageError("--cond goes with --level")
+        super().check(options)
+
+    def report(self, result: Any, points: Any) -> dict[str, Any]:
+        keys = (
+            "size",
+            "level",
+            "method",
+            "iterations",
+            "tolerance",
+            "estimated_error",
+            "converged",
+        )
+        values = [[u.real, u.imag] for u in map(complex, result(points, self.derivative))]
+        return {key: getattr(result, key) for key in keys} | {
+            "values": values,
+            "seconds": result.seconds,
+        }
+
+    def lines(self, result: Any, report: dict[str, Any]) -> list[tuple[str, str]]:
+        return [
+            ("basis", result.basis.title.removeprefix("basis ")),
+            ("size", f"{result.size}, to level {result.level}"),
+            (
+                "method",
+                f"{result.method}, {result.iterations} round{'s' * (result.iterations > 1)}",
+            ),
+            _estimate_line(result.estimated_error),
+            ("tolerance", f"{result.tolerance:g}, {'not ' * (not result.converged)}reached"),
+            ("seconds", f"{result.seconds:.3f}"),
+            *self.value_lines("u", report["values"]),
+        ]
 
 
 class EigenRequest(Request):
@@ -84,7 +125,10 @@ class EigenRequest(Request):
 @click.option("--convection", metavar="EXPR", help="The coefficient b.  [default: 0]")
 @_reaction
 @source_option
-@level_option
+@click.option("--level", type=int, metavar="N", help="The mesh width is 2^-N.")
+@click.option(
+    "--tolerance", metavar="T", help="Or adapt, to this relative error in the energy norm."
+)
 @dim_option
 @sparse_option
 @end_options(_CONDITIONS, "The data there: u, u', or du/dn + ALPHA u.")
@@ -102,10 +146,12 @@ def elliptic(**options: Any) -> None:
     \b
     Examples:
       wavesym solve elliptic --diffusion "1 + x" --source 1 --level 6 --right robin:2 --at 1
+      wavesym solve elliptic --diffusion 1e-5 --convection 1 --source 1 --tolerance 1e-6
       wavesym solve elliptic --dim 2 --source "x*y" --level 6 --at "1/2,1/3; 1/4,1/4"
       wavesym solve elliptic --dim 5 --sparse --source "exp(x1 + x5)" --level 5
     """
-    request = ProductRequest if ProductRequest.takes(options) else EllipticRequest
+    on_a_line = EllipticRequest if options["tolerance"] is None else AdaptiveRequest
+    request = ProductRequest if ProductRequest.takes(options) else on_a_line
     request.run(galerkin.solve_elliptic, options)
 
 

@@ -252,11 +252,15 @@ class Solution:
         derivative : int
             The derivative that is written in place of the solution.
         """
-        x, points = table_points(points)
-        rows = zip(x.tolist(), np.ravel(self(points, derivative)).tolist(), strict=True)
-        write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))
+        save_csv(self, path, points, derivative)
 
     def __repr__(self) -> str:
         waves = f" and {self.waves} waves" if self.waves else ""
         title = f"{self._system.title} at level {self.level}"
         return f"<solution of {title}: {self.size} functions{waves}>"
+
+
+def save_csv(u: Callable[..., Any], path: FilePath, points: Any, derivative: int) -> None:
+    x, points = table_points(points)
+    rows = zip(x.tolist(), np.ravel(u(points, derivative)).tolist(), strict=True)
+    write_file(path, "x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows))

@@ -113,13 +113,16 @@ def basis_for(problem: Problem, given: BasisLike | None, level: int) -> tuple[Ba
     """A basis with the problem's essential conditions, and a level that it has."""
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {problem!r:.60}")
-    level, ends = checked_level(level), (tuple(problem.left), tuple(problem.right))
-    if given is None:
-        basis = default_basis(problem.order, *ends)
-    else:
-        basis = with_ends(spline_basis(given, problem.order), problem.order, *ends)
-    checked_size(basis, level)
+    level = checked_level(level)
+    checked_size(basis := fitting_basis(problem, given), level)
     return basis, level
+
+
+def fitting_basis(problem: Problem, given: BasisLike | None) -> Basis:
+    ends = tuple(problem.left), tuple(problem.right)
+    if given is None:
+        return default_basis(problem.order, *ends)
+    return with_ends(spline_basis(given, problem.order), problem.order, *ends)
 
 
 def solved(

@@ -30,14 +30,14 @@ def solve_uniform(equation: Elliptic, level: int, *, basis: BasisLike | None) ->
     start = time.perf_counter()
     require_solvable(problem)
     splines = Splines(basis.phi, level)
-    warn_of_jumps(equation.profiles, splines)
+    warn_of_jumps(equation.profiles, splines, "; a tolerance in place of the level mends that")
     _warn_of_scales(equation.profiles, splines)
     rest = problem.homogeneous(lifting := equation.lifting())
     system = GalerkinSystem(basis, level, rest, equation.title, equation.true_solution)
     return solved(system, equation.profiles.f, lifting, start, partial(estimated_error, equation))
 
 
-def warn_of_jumps(profiles: Profiles, splines: Splines) -> None:
+def warn_of_jumps(profiles: Profiles, splines: Splines, cure: str = "") -> None:
     """Where the diffusion jumps the solution has a kink, which the splines may lack."""
     if missed := [x for x in profiles.a.jumps if not splines.has_kink(x)]:
         cause = (
@@ -45,7 +45,7 @@ def warn_of_jumps(profiles: Profiles, splines: Splines) -> None:
         )
         _note(
             f"the diffusion jumps at x = {float(missed[0]):.6g}, {cause}, "
-            "so the error falls only like the mesh width"
+            f"so the error falls only like the mesh width{cure}"
         )
 
 
@@ -59,7 +59,7 @@ def _warn_of_scales(profiles: Profiles, splines: Splines) -> None:
     )
 
     def cure(level: int) -> str:
-        return f"level {level} would do" if level <= LEVEL else f"no level up to {LEVEL} would do"
+        return f"level {level} or " * (level <= LEVEL) + "a tolerance would do"
 
     if (peclet := drift / splines.cells) > 1:
         needed = splines.level + math.ceil(math.log2(peclet))
