@@ -97,7 +97,7 @@ def _in_floats(method: Callable[[Any], Any], values: Any) -> Any:
 
 def _of_basis(basis: Basis, size: int, job: _Job, exact: bool, coefficients: bool) -> Any:
     if (r := basis.phi.multiplicity) > 1 and not coefficients:
-        message = f"the bank has r = {r}, so the values are coefficients, {r} to a shift"
+        message = f"this is a multiwavelet, so the values are coefficients, {r} to a shift"
         warnings.warn(message, WavesymWarning, stacklevel=1)
     samples = False if coefficients else None
     if exact:

@@ -73,7 +73,7 @@ class EndFamily:
         base, (count, width) = self.spaces.end(None).dual, self.V.shape
         if base is None:
             raise MathError("this family stores no dual")
-        limits.at_most(count, MOST_INVERTED, "the number of wavelets to invert in symbols")
+        limits.at_most(count, MOST_INVERTED, "the number of wavelets for a symbolic dual")
         rows = to_sympy(base.psi_rows(self.spaces.wavelets.n_psi + self.interior))
         if not count:
             return rows, base.count

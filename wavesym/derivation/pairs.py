@@ -87,7 +87,11 @@ def _first_wavelet(bank: Bank, primal: Scaling, n_psi: int | None) -> int:
         raise MathError(f"n_psi must be at least {least} for this n_phi")
     if n_psi is None:
         return least
-    limits.at_most(primal.r * (n_psi - least), limits.BOUNDARY_WIDTH // 2, "the rise of n_psi")
+    limits.at_most(
+        primal.r * (n_psi - least),
+        limits.BOUNDARY_WIDTH // 2,
+        "the number of wavelets that n_psi adds to an end",
+    )
     return n_psi
 
 

@@ -113,5 +113,5 @@ def chosen_member(a: Filter, order: int, free: bool = False) -> tuple[DualFamily
             return members[max(good, key=lambda n: exponents[n].enclosure[0])]
     raise LimitError(
         f"no dual in L2 with {order} sum rules was found within the limit on its length "
-        f"({limits.DESIGNED_LENGTH} taps times r)"
+        f"({limits.DESIGNED_LENGTH} taps, times the components of phi)"
     )

@@ -54,6 +54,9 @@ def derivative_orthogonal(mask: Bank | Filter | str, order: int) -> Bank:
         )
     b = shortest_kernel(orthogonality_symbol(phi, order), a, bracket(phi, derivatives=(order,) * 2))
     if not Filter.stacked([a, b]).polyphase().is_invertible_on_circle():
-        raise MathError("the determinant of {a; b} has a zero on the unit circle")
+        raise MathError(
+            "the shortest such wavelet gives no stable basis: the determinant of the polyphase "
+            "matrix of a and b has a zero on the unit circle"
+        )
     name = f"{source.name}, order {order}" if source.name else ""
     return Bank(a, b, orthogonal_derivative=order, name=name)

@@ -178,7 +178,9 @@ def _check_filter(name: str, f: object, a: Filter) -> None:
     if f.is_zero():
         raise InputError(f"every tap of {name} is zero")
     limits.at_most(r, limits.MULTIPLICITY, "the multiplicity")
-    limits.at_most(r * len(f.taps), limits.FILTER_LENGTH, f"the length of {name} (taps times r)")
+    limits.at_most(
+        r * len(f.taps), limits.FILTER_LENGTH, f"the length of {name} (taps times components)"
+    )
     limits.at_most(abs(f.start), limits.FILTER_START, f"the distance of {name}'s start from 0")
     bound = 10**limits.ENTRY_DIGITS
     for k, tap in () if isinstance(f.domain, Balls) else f.items():

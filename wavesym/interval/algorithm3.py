@@ -117,7 +117,8 @@ def dual_problem(primal: Scaling, dual_phi: Refinable, n_phi: int | None = None)
         if rank(A_p @ pairing) == len(degrees):
             return DualProblem(primal, truncated, pairing, A_p, tuple(degrees))
     raise MathError(
-        "no dual reproduces its polynomials: the primal functions cannot tell them apart"
+        "no dual reproduces all its polynomials at this end: one of them is orthogonal to every "
+        "primal function there"
     )
 
 

@@ -77,7 +77,11 @@ class Scaling:
             raise InputError(
                 f"n_phi is {self.n_phi}, and must be at least {-a.start} for this mask"
             )
-        limits.at_most(self.r * (self.n_phi + a.end), limits.BOUNDARY_WIDTH, "the width of phi^c")
+        limits.at_most(
+            self.r * (self.n_phi + a.end),
+            limits.BOUNDARY_WIDTH,
+            "the number of shifts before n_phi",
+        )
         if self.A_L.width != self.count:
             raise InputError(f"A_L must be square, not {self.count} x {self.A_L.width}")
         self._check("A", self.A, self.count)
@@ -237,7 +241,9 @@ class Side(Scaling):
         if self.n_psi < least:
             raise InputError(f"n_psi is {self.n_psi}, and must be at least {least} for this n_phi")
         limits.at_most(
-            self.r * (self.n_psi - least), limits.BOUNDARY_WIDTH // 2, "the rise of n_psi"
+            self.r * (self.n_psi - least),
+            limits.BOUNDARY_WIDTH // 2,
+            "the number of wavelets that n_psi adds to an end",
         )
         if self.B_L.width != self.count:
             raise InputError(f"B_L has {self.B_L.width} columns, but A_L has {self.count}")

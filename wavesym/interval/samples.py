@@ -123,7 +123,7 @@ def for_samples(end: End) -> End | None:
     primal, dual = end.primal, end.dual
     if primal.r > 1:
         raise InputError(
-            f"samples need a scalar bank, and this one has r = {primal.r}: give the "
+            f"samples need a scalar bank, and this is a multiwavelet (r = {primal.r}): give the "
             "coefficients of the scaling functions instead"
         )
     nearest = _nearest(primal)

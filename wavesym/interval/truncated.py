@@ -45,7 +45,7 @@ class Truncated:
     n_phi: int
 
     def __post_init__(self) -> None:
-        limits.at_most(self.width, limits.BOUNDARY_WIDTH, "the width of phi^c")
+        limits.at_most(self.width, limits.BOUNDARY_WIDTH, "the number of shifts before n_phi")
 
     @property
     def shifts(self) -> range:

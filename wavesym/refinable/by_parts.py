@@ -60,7 +60,10 @@ def by_parts(term: Term, most: Sequence[int]) -> Counter[Term]:
         return Counter({term: 1})
     others = [i for i in range(len(most)) if i != high]
     if any(derivatives[i] >= most[i] for i in others):
-        raise MathError("these integrals exist only by half a derivative, which needs r = 1")
+        raise MathError(
+            "these integrals exist only if half a derivative moves to the other factor, which "
+            "is not done for a multiwavelet"
+        )
 
     def moved(to: int | None) -> tuple[int, ...]:
         return tuple(p - (i == high) + (i == to) for i, p in enumerate(derivatives))

@@ -47,7 +47,7 @@ class Smoothness:
         if not low <= bound <= high:
             return 1 if bound < low else -1
         if (4 * bound) % 1:
-            raise MathError(f"the exponent is too close to {bound} to be told from it")
+            raise MathError(f"the smoothness exponent is too close to {bound} to be told from it")
         on, outside = circle_count(self.polynomial, Fraction(2) ** int(-4 * bound))
         return -1 if outside else 0 if on else 1
 
@@ -109,7 +109,7 @@ def smoothness(a: Filter) -> Smoothness:
         if factor.degree:
             rest //= rest.gcd(factor)
     if rest.degree < 1:
-        raise MathError("the mask is degenerate: its transition operator sets no exponent")
+        raise MathError("the mask is degenerate, and has no smoothness exponent")
     return Smoothness(rest)
 
 

@@ -154,7 +154,9 @@ def family_certificate(
     bank = subject if isinstance(subject, Bank) else subject.bank
     if near is None:
         if subject is not bank:
-            raise InputError(f"the table has no key near: give --near {name}=VALUE")
+            raise InputError(
+                f"the table does not say around which value to work: give --near {name}=VALUE"
+            )
         found = _all_intervals(bank, name, judge) if is_covered(bank) else ()
         subject = (
             placed_near(bank, simplest_between(*found[0].inside)) if found else _anywhere(bank)

@@ -49,7 +49,7 @@ def limited_size(basis: Basis, level: int) -> int:
 
 
 def limit_size(size: int) -> None:
-    limits.at_most(size, MATRIX_SIZE, "the size of a multilevel matrix or for a condition number")
+    limits.at_most(size, MATRIX_SIZE, "the number of rows of the matrix")
 
 
 def shift_matrix(basis: Basis, level: int, derivatives: tuple[int, int]) -> Any:

@@ -56,10 +56,15 @@ def eigen_uniform(
     basis, level = basis_for(problem, basis, level)
     if count > (size := basis.size(level)):
         raise InputError(f"level {level} has only {size} functions, and so no {count} eigenvalues")
-    limits.at_most(size * max(20, 2 * count + 1), NUMBERS, "the size of Lanczos' vectors")
+    limits.at_most(
+        size * max(20, 2 * count + 1), NUMBERS, "the number of entries in the iteration's vectors"
+    )
     warn_of_jumps(equation.profiles, Splines(basis.phi, level))
     if size < 4 * count:
-        message = f"{size} functions are few for {count} eigenvalues: the highest are too large"
+        message = (
+            f"{size} functions are few for {count} eigenvalues, so the highest come out too large: "
+            "take a finer level"
+        )
         warnings.warn(message, WavesymWarning, stacklevel=3)
 
     start = time.perf_counter()
@@ -111,7 +116,9 @@ def _lanczos(A: Any, M: Any, accurate: Map, count: int, shift: float, gap: float
         try:
             found: Any = eigsh(A, k, M, shift, v0=first, tol=1e-11, maxiter=300, OPinv=operator)
         except ArpackNoConvergence:
-            raise MathError("the iteration did not converge: the eigenvalues crowd") from None
+            raise MathError(
+                "the iteration did not converge: the eigenvalues lie too close together"
+            ) from None
         return found[0] - shift, found[1]
 
     with progress.step(_METHOD):

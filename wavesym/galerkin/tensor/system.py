@@ -80,6 +80,7 @@ class ProductSystem:
 
     @classmethod
     def of(cls, equation: Elliptic, level: int, *, sparse: bool, basis: Any) -> ProductSystem:
+        """The system of an `equation` at a `level`, in a `basis`; `sparse` chooses the product."""
         form, level = WeakForm.of(equation), limits.whole(level, "the level")
         form = form if sparse else form.compressed(level)
         fields = [integral.field for integral in (*form.integrals, *form.loads)]

@@ -24,7 +24,9 @@ def render(listing: Listing) -> str:
     """The wavelet is called `wavelet`."""
     a, dual = listing.bank.a, listing.bank.dual_a
     if a.multiplicity > 1:
-        raise MathError(f"PyWavelets has scalar filters only, and these have r = {a.multiplicity}")
+        raise MathError(
+            f"PyWavelets has scalar filters only, and this is a multiwavelet (r = {a.multiplicity})"
+        )
     if dual is None:
         raise MathError("PyWavelets needs a finitely supported dual, and this bank has none")
     first, last = min(a.start, dual.start), max(a.end, dual.end)

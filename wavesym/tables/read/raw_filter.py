@@ -195,7 +195,9 @@ def draft(label: str, value: object, start: int | None = None) -> Draft:
     if not (used := [i for i, tap in enumerate(taps) if any(x.value != 0 for x in tap)]):
         raise InputError(f"every tap of {label} is zero")
     r, kept = round(len(taps[0]) ** 0.5), taps[used[0] : used[-1] + 1]
-    limits.at_most(r * len(kept), limits.FILTER_LENGTH, f"the length of {label} (taps times r)")
+    limits.at_most(
+        r * len(kept), limits.FILTER_LENGTH, f"the length of {label} (taps times components)"
+    )
     entries, offset = sharpened([x for tap in kept for x in tap], below=3), used[0]
     start = next((k + offset for k in starts if k is not None), None)
     return Draft(label, r, entries, start, offset if start is None else start, len(taps))
