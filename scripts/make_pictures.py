@@ -87,6 +87,9 @@ def products():
 
 
 PICTURES = {
+    "adaptivity.png": lambda: plot.solution(
+        solve_elliptic("x^(-11/10)", tolerance=1e-4, diffusion="1 + 9*chi(1/sqrt(2), 1)")
+    ),
     "basis.png": lambda: plot.functions(derive("cdf3.3", "dirichlet")),
     "construction.png": construction,
     "family.png": family,

@@ -155,7 +155,7 @@ def elliptic(**options: Any) -> None:
     request.run(galerkin.solve_elliptic, options)
 
 
-@click.command()
+@click.command(short_help="The lowest eigenvalues, and their functions.")
 @click.option("--count", type=int, required=True, metavar="K", help="How many eigenvalues.")
 @level_option
 @dim_option

@@ -149,10 +149,12 @@ class Solution:
 
     @property
     def basis(self) -> Basis:
+        """The wavelet basis."""
         return self._system.basis
 
     @property
     def level(self) -> int:
+        """The mesh width is 2^-level."""
         return self._system.level
 
     @property

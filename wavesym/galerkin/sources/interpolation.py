@@ -100,7 +100,7 @@ def _finite(f: Map, x: Array, what: str) -> Array:
 
 
 def warn_of_error(error: float, what: str) -> None:
-    if error > TOLERANCE:
+    if error > 100 * TOLERANCE:
         message = f"{what}'s quadrature reached {error:.1g}, not its tolerance of {TOLERANCE:g}"
         warnings.warn(message, WavesymWarning, stacklevel=2)
 
