@@ -18,6 +18,15 @@ from wavesym.cli import main
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 PACKAGES = ["", ".signal", ".design", ".galerkin", ".plot", ".interval", ".testing"]
+RESULTS = [
+    "verify.certificate.Certificate",
+    "verify.certificate.Check",
+    "verify.analysis.Analysis",
+    "verify.analysis.Generators",
+    "derivation.families.Family",
+    "discrete.lifting.Lifting",
+]
+"""Classes that public functions return, and that no package offers by name."""
 
 
 def toctree(caption, pages):
@@ -67,6 +76,9 @@ def gather(source):
         page.write_text(text, encoding="utf-8")
     reference, seen = {"commands": commands_page()}, {}
     reference |= {f"wavesym{name}": package_page(f"wavesym{name}", seen) for name in PACKAGES}
+    reference["results"] = heading("Other results") + "".join(
+        f".. autoclass:: wavesym.{name}\n   :members:\n\n" for name in RESULTS
+    )
     (source / "reference").mkdir()
     for name, text in reference.items():
         (source / "reference" / f"{name}.rst").write_text(text, encoding="utf-8")

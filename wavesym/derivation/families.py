@@ -41,10 +41,12 @@ class EndFamily:
 
     @property
     def X(self) -> Any:
+        """The rows that V weighs: those of Algorithm 4, and then the first interior wavelets."""
         return to_sympy(self._rows)
 
     @cached_property
     def V(self) -> Any:
+        """The matrix of this end's parameters."""
         import sympy
 
         height, width = self.spaces.wavelets.X.height, self._rows.height
@@ -53,10 +55,12 @@ class EndFamily:
 
     @property
     def B_L(self) -> Any:
+        """The boundary wavelets' weights on the finer boundary scaling functions."""
         return (self.V * self.X)[:, : self.spaces.wavelets.scaling.count]
 
     @property
     def B(self) -> Any:
+        """The boundary wavelets' weights on the finer interior scaling functions."""
         return (self.V * self.X)[:, self.spaces.wavelets.scaling.count :]
 
     @cached_property
@@ -83,10 +87,12 @@ class EndFamily:
 
     @property
     def dual_B_L(self) -> Any:
+        """`B_L` of the dual, for up to five boundary wavelets."""
         return self._dual[0][:, : self._dual[1]]
 
     @property
     def dual_B(self) -> Any:
+        """`B` of the dual, for up to five boundary wavelets."""
         return self._dual[0][:, self._dual[1] :]
 
     def weights_of(self, side: Side) -> Matrix | None:
@@ -104,7 +110,25 @@ class EndFamily:
 
 @dataclass(frozen=True, repr=False)
 class Family:
-    """All bases that Algorithm 4 gives within a support. `right` is for the reflected bank."""
+    """All the bases that Algorithm 4 gives within a support, as `family` returns them.
+
+    Attributes
+    ----------
+    bank : Bank
+        With all its filters.
+    left, right : EndFamily
+        Each has the sympy matrices `V`, `X`, `B_L`, `B`, `dual_B_L` and `dual_B`. `right` is the
+        left end of the reflected bank.
+    choices : (Choices, Choices)
+        What is fixed at each end.
+
+    Examples
+    --------
+    >>> family("cdf2.2", "dirichlet", n_phi=3).left.V
+    Matrix([
+    [t1, t2],
+    [t3, t4]])
+    """
 
     bank: Bank
     left: EndFamily

@@ -59,6 +59,11 @@ class Lifting:
         low-pass filter has the gain 1 and the high-pass filter the gain 2.
     digits : int or None
         The significant digits of the constants, which are then balls; None if they are exact.
+
+    Examples
+    --------
+    >>> [step.kind for step in lift("legall").steps]
+    ['predict', 'update']
     """
 
     steps: tuple[Step, ...]

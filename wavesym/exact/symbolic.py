@@ -23,6 +23,7 @@ def to_sympy(value: Scalar | Matrix) -> Any:
     Parameters
     ----------
     value : number or Matrix
+        An entry or a matrix, as a bank or a basis holds them.
 
     Returns
     -------

@@ -54,6 +54,7 @@ def primal_scaling(
     Parameters
     ----------
     phi : Refinable
+        The scaling function of the line.
     p : list of int, optional
         The degrees of the monomials to reproduce, by default all that phi does. For each degree d
         that is left out, derivative d of every function vanishes at 0.

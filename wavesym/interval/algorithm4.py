@@ -175,6 +175,7 @@ def dual_side(primal: Side, bank: Bank, scaling: Scaling | None = None) -> Side:
     Parameters
     ----------
     primal : Side
+        Scaling functions and wavelets, as from `WaveletSpace.side`.
     bank : Bank
         With all four filters.
     scaling : Scaling, optional

@@ -32,6 +32,7 @@ class Basis:
     Parameters
     ----------
     bank : Bank
+        The filters of the interior functions.
     left, right : End
         The boundary functions. `right` is the left end of the reflected bank.
     length : int
@@ -189,6 +190,7 @@ class Basis:
         Parameters
         ----------
         level : int
+            As for `level_matrices`.
 
         Returns
         -------
@@ -256,6 +258,7 @@ class Basis:
         Parameters
         ----------
         level : int
+            As for `functions`.
         derivatives : (int, int)
             The orders for the rows and for the columns. The default gives the mass matrix, and (1,
             1) the stiffness matrix.

@@ -44,6 +44,7 @@ class Scaling:
     Parameters
     ----------
     phi : Refinable
+        The scaling function of the line.
     n_phi : int
         The first interior shift.
     A_c : Matrix or None
@@ -292,6 +293,7 @@ class End:
     vanishing_derivatives : tuple of int
         The boundary condition, such as (0,) for Dirichlet's.
     primal : Side
+        The boundary functions in which we expand.
     dual : Side or None
         Its boundary functions pair, in order, with the primal's boundary functions and then with
         the primal's first interior ones. None if no compactly supported dual is stored.

@@ -60,6 +60,7 @@ def save(figure: Figure, path: FilePath) -> None:
     Parameters
     ----------
     figure : matplotlib.figure.Figure
+        What a function of this package returns.
     path : str or path
         Its ending chooses the format: .png, .pdf, .svg, .eps or .jpg.
 

@@ -45,6 +45,7 @@ def sparsity(basis: BasisLike, level: int | None = None) -> Figure:
     Parameters
     ----------
     basis : Basis, str or path
+        A basis, a preset's name or a table.
     level : int, optional
         The matrices are those of `basis.functions(level)`, by default with at most 160 rows.
 
@@ -104,6 +105,7 @@ def condition(basis: BasisLike, level: int | None = None) -> Figure:
     Parameters
     ----------
     basis : Basis, str or path
+        A basis, a preset's name or a table.
     level : int, optional
         The last level, by default the last with at most 1100 functions.
 

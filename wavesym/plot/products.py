@@ -146,6 +146,7 @@ def index_set(solution: ProductSolution) -> Figure:
     Parameters
     ----------
     solution : ProductSolution
+        A solution in two or more dimensions.
 
     Returns
     -------

@@ -32,9 +32,9 @@ def solution(
 
     Parameters
     ----------
-    solution : Solution, FiniteDifferences or ProductSolution
+    solution : Solution, AdaptiveSolution, FiniteDifferences or ProductSolution
         One in several dimensions is drawn by `surface`. An adaptive one is drawn above its
-    wavelets, which stand by level and position.
+        wavelets, which stand by level and position.
     *others : Solution or FiniteDifferences
         Up to six other solutions of the same problem, which are drawn behind it.
 

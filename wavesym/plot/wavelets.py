@@ -175,6 +175,7 @@ def elements(
     Parameters
     ----------
     subject : Bank, Basis, Filter, str or path
+        A bank, a basis or a mask, or its name or file.
     places : list of (int, int)
         Up to eight pairs (j, k) of a level and a shift.
 
@@ -224,6 +225,7 @@ def functions(basis: BasisLike, level: int | None = None, *, dual: bool = False)
     Parameters
     ----------
     basis : Basis, str or path
+        A basis, a preset's name or a table.
     level : int, optional
         The functions are those of `basis.functions(level)`, by default up to three rows of
         wavelets.

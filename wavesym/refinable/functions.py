@@ -214,6 +214,7 @@ class Functions:
         Parameters
         ----------
         n : int
+            The power of x, from 0 up.
 
         Returns
         -------

@@ -21,6 +21,7 @@ def cell_gram(f: Refinable, g: Refinable, derivatives: tuple[int, int] = (0, 0))
     Parameters
     ----------
     f, g : Refinable
+        The two scaling functions, which may be the same.
     derivatives : (int, int)
         p and q.
 

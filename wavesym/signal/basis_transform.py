@@ -134,6 +134,7 @@ class FastTransform(Pyramid):
         values : array_like
             With `size` numbers along the axis.
         axis : int
+            The axis along which to transform, by default the last.
 
         Returns
         -------
@@ -150,6 +151,7 @@ class FastTransform(Pyramid):
         values : array_like
             The coefficients, as `forward` lays them out.
         axis : int
+            The axis along which to transform, by default the last.
 
         Returns
         -------

@@ -137,6 +137,7 @@ def export(
     subject : Bank, Basis, str or path
         A text names a bank of the catalogue, a preset or a file. A bank is completed first.
     format : {"json", "csv", "latex", "markdown", "matlab", "c", "python", "pywt", "mtx"}
+        pywt is a module that defines a `pywt.Wavelet`, and mtx is Matrix Market's form.
     digits : int, optional
         Write correctly rounded decimals. By default numbers stay exact where the format allows. A
         basis in balls has at most the digits that it was derived with.

@@ -34,6 +34,7 @@ def is_certified(basis: BasisLike) -> None:
     Parameters
     ----------
     basis : Basis, str or path
+        A basis, a preset's name or a table.
 
     Raises
     ------
@@ -56,6 +57,7 @@ def reconstructs(
     Parameters
     ----------
     basis : Basis, str or path
+        A basis, a preset's name or a table.
     level : int, optional
         The level to look at, by default the first on which the ends are well apart.
     signal : list, optional

@@ -136,6 +136,7 @@ def boundary_conditions(bank: Bank | str) -> st.SearchStrategy[tuple[int, ...]]:
     Parameters
     ----------
     bank : Bank or str
+        A bank, or a name of the catalogue.
 
     Returns
     -------

@@ -32,9 +32,29 @@ from wavesym.verify.line import (
 
 @dataclass(frozen=True)
 class Generators:
-    """One side of a bank: phi and, where there is a wavelet filter, psi.
+    """What `analyze` finds of the primal or of the dual functions of a bank.
 
-    `smoothness` is the mask's exponent: phi's own if `stable`, and else a lower bound.
+    Attributes
+    ----------
+    sum_rules : int
+        The shifts of phi reproduce the polynomials of lower degree.
+    vanishing_moments : int or None
+        Those of psi. None, like all else about psi, if there is no wavelet filter.
+    smoothness : Smoothness
+        The mask's exponent. It is phi's own if `stable`, and else a lower bound.
+    stable : bool or None
+        Whether the shifts of phi are stable; None if that is not decided.
+    phi_support, psi_support : tuple
+        The ends of an interval outside which the function vanishes.
+    phi_symmetry, psi_symmetry : Symmetry or None
+        It prints as, say, "even about 1/2".
+
+    Examples
+    --------
+    >>> from wavesym import analyze
+    >>> primal = analyze("cdf3.5").primal
+    >>> primal.sum_rules, primal.vanishing_moments, primal.smoothness
+    (3, 5, <smoothness 5/2>)
     """
 
     sum_rules: int
@@ -48,6 +68,7 @@ class Generators:
 
     @classmethod
     def of(cls, a: Filter, b: Filter | None) -> Generators:
+        """The properties of a mask `a` and its wavelet filter `b`."""
         phi = Refinable(a)
         return cls(
             phi.sum_rules,
@@ -94,9 +115,26 @@ class RieszRange:
 
 @dataclass(frozen=True, repr=False)
 class Analysis:
-    """`biorthogonal` is the filter identity. `conditions` are those of Theorem 2.1, or of Theorem
-    2.2 for a derivative-orthogonal bank. For tau in `riesz_range` the wavelet is a Riesz basis
-    of H^tau. A side is None if it is absent or if its mask defines no function.
+    """What `analyze` finds of a bank on the line. Printing it gives the command's report.
+
+    Attributes
+    ----------
+    bank : Bank
+        The bank that was analysed.
+    biorthogonal : bool
+        Whether the filter identity holds.
+    primal, dual : Generators or None
+        None if that mask is absent, or defines no function.
+    conditions : Certificate
+        Those of Theorem 2.1, or of Theorem 2.2 for a derivative-orthogonal bank.
+    riesz_range : RieszRange or None
+        The open interval of the tau for which the wavelets are a Riesz basis of H^tau. Its `inside`
+        gives the ends as fractions.
+
+    Examples
+    --------
+    >>> print(analyze("cdf2.2").riesz_range)
+    (-0.440765, 3/2)
     """
 
     bank: Bank

@@ -85,7 +85,7 @@ class AdaptiveSolution:
         return int(self.levels.max()) + 1
 
     def __call__(self, x: Any, derivative: int = 0) -> Any:
-        """The solution or a derivative, at a point or an array of points: see `Solution`."""
+        """The solution or a `derivative` at a point or an array of points `x`: see `Solution`."""
         d = limits.whole(derivative, "a derivative", most=DERIVATIVE)
         edges, nodal = self._edges, self._nodal[d > 0].reshape(len(self._edges) - 1, -1)
 
@@ -102,7 +102,7 @@ class AdaptiveSolution:
         return at_points(values, x, real=self.is_real)
 
     def save_csv(self, path: FilePath, points: Any = 1025, derivative: int = 0) -> None:
-        """Write x, re and im, as `Solution.save_csv` does."""
+        """Write a `derivative` at the `points` to a `path`, as `Solution.save_csv` does."""
         save_csv(self, path, points, derivative)
 
     def __repr__(self) -> str:

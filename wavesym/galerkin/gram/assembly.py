@@ -97,6 +97,7 @@ def single_scale_matrix(basis: BasisLike, level: int, derivatives: tuple[int, in
     basis : Basis, str or path
         A basis, a preset's name or a table.
     level : int
+        The finest mesh has the width 2^-level.
     derivatives : pair of int
         p, for the rows, and q.
 
@@ -231,7 +232,9 @@ def multilevel_operator(basis: BasisLike, level: int, derivative: int = 0) -> An
     basis : Basis, str or path
         A basis, a preset's name or a table.
     level : int
+        The finest mesh has the width 2^-level.
     derivative : int
+        0 for the mass matrix, 1 for the stiffness matrix, and so on.
 
     Returns
     -------

@@ -59,6 +59,7 @@ def condition_numbers(basis: BasisLike, level: int) -> ConditionNumbers:
     basis : Basis, str or path
         A basis, a preset's name or a table.
     level : int
+        The finest mesh has the width 2^-level.
 
     Returns
     -------
@@ -90,7 +91,9 @@ def condition_number(
     basis : Basis, str or path
         A basis, a preset's name or a table.
     level : int
+        The finest mesh has the width 2^-level.
     derivative : int
+        0 for the mass matrix, 1 for the stiffness matrix, and so on.
     single_scale : bool
         For the scaling functions of the level, in place of the wavelet basis.
 

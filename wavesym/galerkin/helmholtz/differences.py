@@ -118,7 +118,9 @@ def finite_differences(
     k : number or str
         Real and positive.
     source : str, number, sympy expression or callable
+        The right-hand side f.
     level : int
+        The grid has 2^level cells.
     jumps : {"closed", "mean"}
         With "closed", as in the paper, an indicator function has its full height at its ends.
         With "mean" the source has the mean of both sides there, which makes the values at the

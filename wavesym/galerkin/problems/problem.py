@@ -134,7 +134,9 @@ class Problem:
     Parameters
     ----------
     terms : iterable of Term
+        The left-hand side is their sum.
     loads : iterable of Load, optional
+        The right-hand side is their sum.
     left, right : str, iterable of int or mapping, optional
         The essential conditions at 0 and at 1: a name such as "dirichlet" or "clamped", the
         derivatives that vanish, or a mapping from derivatives to their values. By default none.

@@ -62,7 +62,7 @@ def eigen_uniform(
     warn_of_jumps(equation.profiles, Splines(basis.phi, level))
     if size < 4 * count:
         message = (
-            f"{size} functions are few for {count} eigenvalues, so the highest come out too large: "
+            f"{size} functions are few for {count} eigenvalues, so the highest are too large: "
             "take a finer level"
         )
         warnings.warn(message, WavesymWarning, stacklevel=3)

@@ -34,6 +34,7 @@ def assemble(
     Parameters
     ----------
     problem : Problem
+        The weak form, with its essential conditions.
     level : int
         The mesh width is 2^-level.
     basis : Basis, str or path, optional
@@ -77,6 +78,7 @@ def solve_problem(problem: Problem, level: int, *, basis: BasisLike | None = Non
     Parameters
     ----------
     problem : Problem
+        The weak form, with its essential conditions.
     level : int
         The mesh width is 2^-level, with a level of at most 20.
     basis : Basis, str or path, optional
