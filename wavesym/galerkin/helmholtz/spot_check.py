@@ -11,10 +11,10 @@ import numpy as np
 
 from wavesym.floats.arrays import Array
 from wavesym.galerkin.sources.filon import Rate
-from wavesym.galerkin.sources.panels import Panel, exponential, overlaps, product_integral
+from wavesym.galerkin.sources.panels import Panel, exponential, meetings, product_integral
 
-_POINTS = 16
 GOLDEN = Fraction(377, 610)
+_SPREAD = frozenset(n * GOLDEN % 1 for n in range(1, 17))
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,14 @@ class SpotCheck:
         Each piece of the partition gets a point.
         """
         pieces = pairwise([Fraction(0), *partition, Fraction(1)])
-        spread = {n * GOLDEN % 1 for n in range(1, _POINTS + 1)}
-        points = sorted(spread | {low + GOLDEN * (high - low) for low, high in pieces})
+        points = sorted(_SPREAD | {low + GOLDEN * (high - low) for low, high in pieces})
         parts = [Panel(*ends, {}) for ends in pairwise([Fraction(0), *points, Fraction(1)])]
-        integrals, i = np.zeros((2, len(parts)), complex), 0
-        for g, _ in overlaps(f, parts):
-            low, high = parts[i].low, parts[i].high
-            for row, backwards, gap in ((0, True, high - g.high), (1, False, g.low - low)):
-                wave = exponential(rate, g.low, g.high, backwards=backwards)
-                integrals[row, i] += product_integral(g, wave) * (rate.exp(gap) if gap else 1)
-            i += g.high == high
+        integrals = np.zeros((2, len(parts)), complex)
+        for i, j, low, high in meetings(f, parts):
+            g = f[i].cut(low, high)
+            for row, own, edge in ((0, high, parts[j].high), (1, low, parts[j].low)):
+                found = product_integral(g, exponential(rate, low, high, backwards=not row))
+                integrals[row, j] += found if own == edge else found * rate.exp(abs(edge - own))
         steps = [rate.exp(part.high - part.low) for part in parts]
         below, above = integrals
         for i in range(1, len(parts)):

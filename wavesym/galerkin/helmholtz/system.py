@@ -67,14 +67,16 @@ class HelmholtzSystem:
     def splines(self) -> Splines:
         return Splines(self.basis.phi, self.level)
 
-    def _at_one(self, derivative: int) -> Any:
-        """The column of the shifts' derivatives at 1."""
-        return self.splines.row_at(Fraction(1), derivative).T
+    @cached_property
+    def _at_one(self) -> Any:
+        """The row of the shifts' values at 1."""
+        return self.splines.row_at(Fraction(1))
 
     @cached_property
-    def _defect(self) -> Any:
-        """The column of u'(1) - i k u(1)."""
-        return self._at_one(1) - 1j * self.k * self._at_one(0)
+    def _defect(self) -> Array:
+        """The vector of u'(1) - i k u(1)."""
+        slopes = self.splines.row_at(Fraction(1), 1)
+        return np.asarray(slopes.toarray()[0] - 1j * self.k * self._at_one.toarray()[0])
 
     @cached_property
     def _rows(self) -> Any:
@@ -82,14 +84,13 @@ class HelmholtzSystem:
         rows = to_sparse(self.basis.in_shifts(self.level))
         if not self.modified:
             return rows
-        last = self._at_one(0).T
-        return (rows - (rows @ self._defect) @ last / (last @ self._defect).sum()).tocsr()
+        factors = rows @ self._defect / (self._at_one @ self._defect)
+        return rows - sparse.csr_array(factors[:, None]) @ self._at_one
 
     def _form(self) -> Any:
         """The form on the shifts."""
         stiffness, mass = (assembly.shift_matrix(self.basis, self.level, (d, d)) for d in (1, 0))
-        end = self._at_one(0)
-        return stiffness - self.k**2 * mass - 1j * self.k * (end @ end.T)
+        return stiffness - self.k**2 * mass - 1j * self.k * (self._at_one.T.tocsr() @ self._at_one)
 
     def _solver(self) -> Map:
         """From loads on the shifts to the Galerkin spline, over the single-scale functions.
@@ -164,11 +165,11 @@ class HelmholtzSystem:
         rows = (rows @ to_sparse(self.basis.in_shifts(self.level))).tocsr()
         if not self.modified:
             return rows
-        defects, corrections = (rows @ self._defect).tocoo(), []
-        for i, defect in zip(defects.row, defects.data, strict=True):
+        defects, corrections = rows @ self._defect, []
+        for i in (broken := np.flatnonzero(defects)):
             ramp = self._ramp(int(rows[[i]].nonzero()[1].min()))
-            corrections.append(ramp * (defect / (ramp @ self._defect).item()))
-        where = sparse.eye_array(rows.shape[0], format="csc")[:, defects.row]
+            corrections.append(ramp * (defects[i] / (ramp @ self._defect)))
+        where = sparse.eye_array(rows.shape[0], format="csc")[:, broken]
         return (rows - where @ sparse.csr_array(np.array(corrections))).tocsr()
 
     def _ramp(self, column: int) -> Array:

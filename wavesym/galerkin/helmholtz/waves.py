@@ -29,7 +29,7 @@ from wavesym.galerkin.sources.panels import (
     Panel,
     combination,
     exponential,
-    overlaps,
+    meetings,
     product_integral,
 )
 
@@ -251,11 +251,9 @@ class Waves:
     def loads(self, source: Sequence[Panel]) -> Array:
         """The integrals of a source times each element."""
         loads = np.zeros((len(self._pieces), 4), complex)
-        i = 0
-        for f, _ in overlaps(source, [piece.elements[0] for piece in self._pieces]):
-            piece = self._pieces[i]
-            loads[i] += [product_integral(f, e.cut(f.low, f.high)) for e in piece.elements]
-            i += f.high == piece.high
+        for i, j, low, high in meetings(source, [piece.elements[0] for piece in self._pieces]):
+            f = source[i].cut(low, high)
+            loads[j] += [product_integral(f, e.cut(low, high)) for e in self._pieces[j].elements]
         return loads.ravel()
 
     def panels(self, row: Array) -> tuple[Panel, ...]:

@@ -21,6 +21,7 @@ from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array, to_array
 from wavesym.galerkin.sources.filon import (
     ROUNDING,
+    STILL,
     Rate,
     filon_weights,
     gauss,
@@ -66,10 +67,12 @@ class _Run:
 
     def samples(self, panel: Panel, rate: Rate, nodes: Array) -> Array:
         """A term at the nodes of each interval, over the exponential of `filon_weights`."""
+        if len(p := panel.terms[rate]) == 1 and rate is STILL:
+            return np.full((self.count, len(nodes)), p[0])
         steps, step = np.arange(self.count), float(self.width / panel.half)
         start = float((self.low - panel.low) / panel.half) - 1
         t = start + step * (steps[:, None] + (nodes + 1) / 2)
-        found: Array = polynomial.polyval(t, panel.terms[rate])
+        found: Array = polynomial.polyval(t, p)
         if rate.growth:
             gap = self.low + self.width - panel.high if rate.growth > 0 else self.low - panel.low
             found = found * np.exp(rate.growth * (float(gap) + float(self.width) * steps))[:, None]
@@ -107,7 +110,7 @@ class Splines:
     def degree(self) -> int:
         return int(self._table.shape[2]) - 1
 
-    @property
+    @cached_property
     def cells(self) -> int:
         return len(self._table) << self.level
 
@@ -188,7 +191,7 @@ class Splines:
 
     def _runs(self, panel: Panel) -> Iterator[_Run]:
         h = Fraction(1, self.cells)
-        first, stop = math.ceil(panel.low / h), math.floor(panel.high / h)
+        first, stop = math.ceil(panel.low * self.cells), math.floor(panel.high * self.cells)
         if panel.low < first * h:
             yield _Run(first - 1, 1, panel.low, min(panel.high, first * h) - panel.low)
         for start in range(first, stop, _CHUNK):
@@ -220,11 +223,9 @@ class Splines:
 
     def local_loads(self, panel: Panel, derivative: int = 0) -> tuple[int, Array]:
         """The first shift that meets a panel, and from it on the panel's integrals times each."""
-        cells = np.array(
-            [math.floor(panel.low * self.cells), math.ceil(panel.high * self.cells) - 1]
-        )
-        (first, *_), (*_, last) = self._on(cells)[0]
-        loads = np.zeros(last + 1 - first, float if panel.is_real else complex)
+        r, n = self.phi.multiplicity, 2**self.level
+        first, last = r * math.floor(panel.low * n), r * (math.ceil(panel.high * n) - 1)
+        loads = np.zeros(last + self._table.shape[1] - first, float if panel.is_real else complex)
         for run, moments in self._moments(panel, max(0, self.degree - derivative)):
             shifts, table = self._on(np.arange(run.first, run.first + run.count), derivative)
             np.add.at(

@@ -59,13 +59,19 @@ def rational(x: Precise) -> Fraction:
     return close.limit_denominator(10**30)
 
 
+def _sum(a: Precise, b: Precise) -> Precise:
+    if not (a and b):
+        return a or b
+    return 0 if abs(total := a + b) < NEGLIGIBLE * abs(a) else total
+
+
 def collected(terms: Iterable[tuple[Precise, Sequence[Precise]]]) -> Terms:
     """The sum of some terms, without what cancels."""
     total: Terms = {}
     for rate, polynomial in terms:
         if rate in total:
             pairs = zip_longest(total[rate], polynomial, fillvalue=0)
-            polynomial = [0 if abs(a + b) < NEGLIGIBLE * abs(a) else a + b for a, b in pairs]
+            polynomial = [_sum(a, b) for a, b in pairs]
         total[rate] = list(polynomial)
     for polynomial in total.values():
         while polynomial and not polynomial[-1]:
@@ -75,6 +81,8 @@ def collected(terms: Iterable[tuple[Precise, Sequence[Precise]]]) -> Terms:
 
 def convolved(p: Sequence[Precise], q: Sequence[Precise]) -> list[Precise]:
     """The product of two polynomials."""
+    if len(p) == 1 or len(q) == 1:
+        return [a * b for a in p for b in q]
     return [
         mp.fdot((p[i], q[n - i]) for i in range(max(0, n + 1 - len(q)), min(n + 1, len(p))))
         for n in range(len(p) + len(q) - 1)

@@ -49,7 +49,7 @@ class Rate(NamedTuple):
 
     def exp(self, length: Fraction) -> complex:
         """The exponential of the rate times a length."""
-        return math.exp(self.growth * float(length)) * phase(self.turns * length)
+        return math.exp(self.growth * float(length)) * phase(self.turns, length)
 
     def conjugate(self) -> Rate:
         return Rate(self.growth, -self.turns)
@@ -58,9 +58,10 @@ class Rate(NamedTuple):
 STILL = Rate(0.0, Fraction(0))
 
 
-def phase(turns: Fraction) -> complex:
-    """exp(2 pi i turns)."""
-    return cmath.exp(1j * math.tau * (turns.numerator % turns.denominator / turns.denominator))
+def phase(turns: Fraction, x: Fraction | int = 1) -> complex:
+    """exp(2 pi i turns x)."""
+    whole = turns.denominator * x.denominator
+    return cmath.exp(1j * math.tau * (turns.numerator * x.numerator % whole / whole))
 
 
 def phases(turns: Fraction, n: Array) -> Array:
@@ -97,7 +98,7 @@ def filon_weights(rate: Rate, half: Fraction, count: int) -> Array:
         sign = -1 if z.real < 0 else 1
         moments = sign**n * cmath.sqrt(math.tau) / np.sqrt(sign * z) * ive(n + 0.5, sign * z)
     else:
-        turn = phase(rate.turns * half)
+        turn = phase(rate.turns, half)
         up, down = turn * math.exp(z.real - abs(z.real)), math.exp(-z.real - abs(z.real)) / turn
         found = [(up + down) / z, (up - down) / z]
         for i in range(count - 1):

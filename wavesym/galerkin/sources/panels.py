@@ -96,7 +96,7 @@ class Panel:
             even, odd = sum(p[::2].tolist()), sum(p[1::2].tolist())
             for i, (x, at) in enumerate([(self.low, even - odd), (self.high, even + odd)]):
                 decay = math.exp(rate.growth * float(x - self._edge(rate))) if rate.growth else 1
-                total[i] += at * decay * (phase(rate.turns * x) if rate.turns else 1)
+                total[i] += at * decay * phase(rate.turns, x)
         return total
 
     def derivative(self, times: int = 1) -> Panel:
@@ -129,8 +129,9 @@ class Panel:
 
     def _line(self, low: Fraction, high: Fraction) -> list[float]:
         """The variable t of the panel as a polynomial in that of a part."""
-        below, above, width = map(float, (low - self.low, self.high - high, self.high - self.low))
-        return [(below - above) / width, float(high - low) / width]
+        pairs = (low, self.low), (self.high, high), (high, low), (self.high, self.low)
+        below, above, part, width = (_gap(*pair) for pair in pairs)
+        return [(below - above) / width, part / width]
 
     def squared_norm(self) -> float:
         conjugate = {rate.conjugate(): p.conj() for rate, p in self.terms.items()}
@@ -140,10 +141,16 @@ class Panel:
         return f"<panel on [{self.low}, {self.high}]>"
 
 
+def _gap(x: Fraction, y: Fraction) -> float:
+    """x - y, rounded once, without the cost of a fraction in lowest terms."""
+    p, q, r, s = *x.as_integer_ratio(), *y.as_integer_ratio()
+    return (p * s - r * q) / (q * s)
+
+
 def exponential(rate: Rate, low: Fraction, high: Fraction, *, backwards: bool = False) -> Panel:
     """exp(rate (x - low)), or exp(rate (high - x)), for a rate that does not grow."""
     rate, origin = (-rate, high) if backwards else (rate, low)
-    return Panel(low, high, {rate: np.array([phase(-rate.turns * origin)])})
+    return Panel(low, high, {rate: np.array([phase(rate.turns, origin).conjugate()])})
 
 
 def combination(weights: Iterable[complex], panels: Sequence[Panel]) -> Panel:
@@ -157,15 +164,23 @@ def combination(weights: Iterable[complex], panels: Sequence[Panel]) -> Panel:
     return Panel(panels[0].low, panels[0].high, terms)
 
 
-def overlaps(first: Sequence[Panel], second: Sequence[Panel]) -> Iterator[tuple[Panel, Panel]]:
-    """Two rows of panels, each from left to right, cut to the intervals that they share."""
+def meetings(
+    first: Sequence[Panel], second: Sequence[Panel]
+) -> Iterator[tuple[int, int, Fraction, Fraction]]:
+    """For two rows of panels from left to right, the numbers of two that meet, and where."""
     i = j = 0
     while i < len(first) and j < len(second):
         f, g = first[i], second[j]
         low, high = max(f.low, g.low), min(f.high, g.high)
         if low < high:
-            yield f.cut(low, high), g.cut(low, high)
+            yield i, j, low, high
         i, j = i + (f.high == high), j + (g.high == high)
+
+
+def overlaps(first: Sequence[Panel], second: Sequence[Panel]) -> Iterator[tuple[Panel, Panel]]:
+    """The two rows, cut to the intervals that they share."""
+    for i, j, low, high in meetings(first, second):
+        yield first[i].cut(low, high), second[j].cut(low, high)
 
 
 def product_integral(f: Panel, g: Panel) -> complex:
@@ -177,7 +192,7 @@ def product_integral(f: Panel, g: Panel) -> complex:
             part = complex(power_moments(rate, half, len(product)) @ product)
             if opposed := abs(rate.growth) - abs(r.growth) - abs(s.growth):
                 part *= math.exp(opposed * float(half))
-            total += part * phase(rate.turns * f.middle) if rate.turns else part
+            total += part * phase(rate.turns, f.middle) if rate.turns else part
     return total
 
 
