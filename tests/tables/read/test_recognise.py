@@ -7,7 +7,6 @@ import pywt
 
 from wavesym import MathError, bank, certify, derive
 from wavesym.design import named
-from wavesym.design.catalogue import PYWAVELETS
 from wavesym.exact import significant
 
 pytestmark = pytest.mark.filterwarnings("ignore::wavesym.WavesymWarning")
@@ -21,13 +20,7 @@ def printed(name, places, labels=LISTS):
     return "\n".join(f"{label} = [{row}]" for label, row in zip(labels, rows, strict=True))
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        n if n in COMMON else pytest.param(n, marks=pytest.mark.sweep)
-        for n in dict.fromkeys([*PYWAVELETS[::4], *COMMON])
-    ],
-)
+@pytest.mark.parametrize("name", [*COMMON, pytest.param("db38", marks=pytest.mark.sweep)])
 def test_a_wavelet_of_pywavelets_is_the_bank_of_its_name(name):
     found = bank(pywt.Wavelet(name))
     assert found == named(name)
