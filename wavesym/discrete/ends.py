@@ -142,7 +142,8 @@ def whole_rows(bank: Quartet, sizes: tuple[int, ...], bits: int = DOUBLE) -> Row
 
 def _accurate(compute: Callable[[Balls], Rows], bank: Quartet, bits: int) -> Rows:
     """The first precision is fitted to the bits that the catalogue's banks were seen to lose."""
-    precision = -(-(bits + 16 + 21 * bank.margin + 18 * bank.lag) // 64) * 64
+    lost = 16 + 19 * bank.margin + 17 * bank.lag * (2 * bank.lag > bank.margin)
+    precision = -(-(bits + lost) // 64) * 64
     with progress.step("solving for the filters of the ends"):
         while precision <= limits.BITS:
             try:
