@@ -67,7 +67,7 @@ def test_the_solution_is_saved_and_drawn(run, tmp_path):
     ("options", "status", "message"),
     [
         (["--level", 21], 2, "past the limit of 20"),
-        (["--level", 17, "--cond"], 2, "condition number"),
+        (["--level", 17, "--cond"], 2, "rows of the matrix"),
         (["--at", "3/2"], 2, "outside [0, 1]"),
         (["--source", "1 +"], 2, "column 4"),
         (["--plot", "u.txt"], 2, ".png"),
