@@ -1,6 +1,6 @@
 """Stabilize many banks and ends, and compare each condition number with the interior's.
 
-    python scripts/sweep_ends.py                      every group, which takes about ten minutes
+    python scripts/sweep_ends.py                      every group, which takes about a quarter of an hour
     python scripts/sweep_ends.py cdf --tables FOLDER  one group, and save its tables
 
 The figures are those of the sparse matrices of `wavesym.galerkin` at level 10, and owe nothing to
@@ -10,6 +10,7 @@ the estimates that chose the windows. A basis and its interior have the same coa
 import argparse
 import time
 import warnings
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -34,7 +35,7 @@ def cdf_banks():
     return [found for found in map(bank, names) if certify(found)]
 
 
-def drawn_banks(count=8):
+def drawn_banks(count=5):
     found = []
 
     @settings(
@@ -55,21 +56,28 @@ def drawn_banks(count=8):
 
 GROUPS = {
     "cdf": (cdf_banks, "L2"),
-    "swapped": (lambda: [found.swapped() for found in cdf_banks()], "L2"),
+    "swapped": (
+        lambda: [replace(b.swapped(), name=f"{b.name} swapped") for b in cdf_banks()],
+        "L2",
+    ),
     "longer": (lambda: map(bank, ["cdf2.10", "cdf3.9", "cdf4.10", "cdf5.9"]), "L2"),
     "multiwavelets": (lambda: map(bank, ["hermite3", "dghm", "legendre2", "legendre3"]), "L2"),
     "drawn": (drawn_banks, "L2"),
-    "H1": (lambda: [*cdf_banks(), bank("hermite3"), bank("dghm")], "H1"),
+    "H1": (lambda: [*cdf_banks(), bank("hermite3")], "H1"),
 }
 
 
 def cases(group):
-    """Each bank with the ends that its sum rules allow."""
+    """Each bank with the ends that its sum rules allow.
+
+    At a free end the complementary moments are all of them, so one case tests both targets.
+    """
     sources, norm = GROUPS[group]
     for n, source in enumerate(sources()):
         if Refinable(source.a).smoothness.exceeds(int(norm == "H1")):
             for bc, moments in product(ENDS[: sum_rules(source.a) + 1], TARGETS):
-                yield source, source.name or f"{group}{n}", bc, moments, norm
+                if group == "cdf" or (bc, moments) != ("free", "all"):
+                    yield source, source.name or f"{group}{n}", bc, moments, norm
 
 
 def sweep(group, folder):

@@ -82,6 +82,14 @@ def test_a_derivative_orthogonal_basis_stays_so():
     assert ratio(basis) <= 2
 
 
+@pytest.mark.sweep
+@pytest.mark.parametrize(("source", "bc"), [("cdf3.3", "dirichlet"), ("cdf3.5", "free")])
+def test_a_good_default_is_not_spoiled(source, bc):
+    """In the first a narrower window would meet the target, and the second has no room for one."""
+    default, basis = (derive(source, bc, coarsest=3, stabilize=flag) for flag in (False, True))
+    assert ratio(basis) < 1.03 * ratio(default)
+
+
 def test_an_orthogonal_basis_is_left_alone():
     assert derive("db2", stabilize=True) == derive("db2")
 

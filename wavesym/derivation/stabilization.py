@@ -60,13 +60,14 @@ def stabilized(
         levels, goal = [], target * MARGIN
         for base in _bases(found, length, coarsest):
             levels.append(level := _Level(found, derivative, base, width, report))
-            if level.ratio(level.widest, goal) <= goal and (basis := level.smallest(goal)):
+            is_reached = level.ratio(level.widest, goal) <= goal
+            if is_reached and (basis := level.smallest(level.unspoiled(goal))):
                 return basis, True
         ratios = [(level.ratio(level.widest), level) for level in levels]
         while ratios:
             least = min(ratio for ratio, _ in ratios)
             ratio, level = next(pair for pair in ratios if pair[0] <= least * _WORTHWHILE)
-            if basis := level.smallest(ratio * (_NEGLIGIBLE if ratio > target else 1)):
+            if basis := level.nearest(ratio, target):
                 return basis, False
             ratios = [pair for pair in ratios if pair[1] is not level]
     return None, False
@@ -153,16 +154,40 @@ class _Level:
             for space, w in zip(self.spaces, self.widest, strict=True)
         ]
 
-    def _sides(self, windows: Windows) -> Iterator[tuple[Spaces, Side]]:
-        for space, window, share in zip(self.spaces, windows, self._shares, strict=True):
-            yield space, projected(space, window, self.derivative, share)
+    def _sides(self, windows: Windows) -> list[Side]:
+        ends = zip(self.spaces, windows, self._shares, strict=True)
+        return [projected(space, window, self.derivative, share) for space, window, share in ends]
+
+    def _basis(self, sides: Sequence[Side]) -> Basis:
+        ends = zip(self.base.ends.values(), sides, strict=True)
+        left, right = (replace(end, primal=side) for end, side in ends)
+        return replace(self._recombined, left=left, right=right)
 
     def ratio(self, windows: Windows, most: float = math.inf) -> float:
         """The condition number over the interior's, as far as it takes to compare with `most`."""
         self.report(f"level {self.base.coarsest}, windows of {windows[0].phi} and {windows[1].phi}")
-        left, right = (End(space.vanishing, side, None) for space, side in self._sides(windows))
-        basis = replace(self._recombined, left=left, right=right)
-        return estimate(basis, self.derivative, most).ratio
+        return estimate(self._basis(self._sides(windows)), self.derivative, most).ratio
+
+    @cached_property
+    def _plain(self) -> Basis | None:
+        """The basis with the wavelets of Algorithm 4, if they fit."""
+        orthogonaliser = Orthogonaliser(self.derivative)
+        sides = [space.primal(orthogonaliser.V(space.wavelets, 1)) for space in self.spaces]
+        plain = self._basis(sides)
+        is_narrow = self.width is None or support_width(plain) <= self.width
+        return plain if is_narrow and plain.coarsest >= plain.J_0 else None
+
+    def unspoiled(self, most: float) -> float:
+        """`most`, or about the ratio of Algorithm 4's wavelets if they do better than that."""
+        if self._plain is None or estimate(self._plain, self.derivative, most).ratio > most:
+            return most
+        return min(most, estimate(self._plain, self.derivative).ratio * _NEGLIGIBLE)
+
+    def nearest(self, ratio: float, target: float) -> Basis | None:
+        """The best basis of a level whose widest windows have that ratio, and miss the target."""
+        if self._plain is not None and self.unspoiled(ratio) < ratio:
+            return self._with_duals([end.primal for end in self._plain.ends.values()])
+        return self.smallest(ratio * (_NEGLIGIBLE if ratio > target else 1))
 
     def smallest(self, most: float) -> Basis | None:
         """The basis with the smallest windows that keep the ratio below `most`, and a dual in L2.
@@ -184,11 +209,12 @@ class _Level:
                         passed.append(smaller)
                     else:
                         failed = middle
-        for windows in reversed(passed):
-            left, right = (_with_dual(*pair) for pair in self._sides(windows))
-            if left and right:
-                return replace(self._recombined, left=left, right=right)
-        return None
+        bases = (self._with_duals(self._sides(windows)) for windows in reversed(passed))
+        return next(filter(None, bases), None)
+
+    def _with_duals(self, sides: Sequence[Side]) -> Basis | None:
+        left, right = map(_with_dual, self.spaces, sides)
+        return replace(self._recombined, left=left, right=right) if left and right else None
 
 
 @lru_cache(maxsize=8)
