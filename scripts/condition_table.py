@@ -1,11 +1,10 @@
 """Print the table of condition numbers in docs/conditioning.md."""
 
+import warnings
 from dataclasses import replace
 
 from wavesym import derive, preset
-from wavesym.galerkin import condition_number
 from wavesym.galerkin.search.norms import Norm
-from wavesym.galerkin.search.report import support_width
 
 LEVEL = 11
 
@@ -19,40 +18,42 @@ PRIMBS = {
 """Mass and stiffness at the presets' coarsest levels, measured on the Marburg Software Library's
 bases with its defaults. For cdf2.2 its stencil was continued down to level 2."""
 
-HEADS = ["Bank", "J", "Norm", "Paper", "Primbs", "Default", "Search", "Interior", "Width"]
+PAPER = {"cdf2.2": (18.43, 16.96)}
+"""Table 1 of Han, Michelle and Wong."""
 
+UNSEARCHED = {"cdf2.8": 6}
+"""The coarsest level of a bank that has no searched preset."""
 
-def both_ways(basis, derivative):
-    """With the coarsest functions as they come, and in brackets recombined."""
-    plain, own = (
-        condition_number(b, LEVEL, derivative) for b in (replace(basis, recombination=None), basis)
-    )
-    return f"{plain:.2f} ({own:.2f})"
+HEADS = ["Bank", "J", "Norm", "Default", "Stabilized", "Complementary", "Searched", "Published"]
+OPTIONS = [{}, {"stabilize": True}, {"stabilize": True, "moments": "complementary"}]
 
 
 def rows(bank):
-    found = preset(f"{bank}-dirichlet")
-    for derivative, primbs in enumerate(PRIMBS[bank]):
-        norm = Norm(derivative)
-        default = derive(bank, "dirichlet", norm=norm.name, coarsest=found.coarsest)
-        paper = bank == "cdf2.2" and condition_number(preset("hmw2019"), LEVEL, derivative)
-        yield [
-            bank,
-            found.coarsest,
-            norm.name,
-            f"{paper:.2f}" if paper else "",
-            primbs,
-            both_ways(default, derivative),
-            both_ways(found, derivative),
-            f"{norm.interior(found, LEVEL):.2f}",
-            f"{support_width(default)} to {support_width(found)}",
-        ]
+    found = None if bank in UNSEARCHED else preset(f"{bank}-dirichlet")
+    coarsest = found.coarsest if found else UNSEARCHED[bank]
+    for derivative, norm in enumerate((Norm(0), Norm(1))):
+        with warnings.catch_warnings(action="ignore"):
+            bases = [
+                derive(bank, "dirichlet", norm=norm.name, coarsest=coarsest, **options)
+                for options in OPTIONS
+            ]
+        searched = ""
+        if found:
+            own, plain = (
+                norm.condition(b, LEVEL) for b in (found, replace(found, recombination=None))
+            )
+            searched = f"{own:.1f} ({plain:.2f})"
+        published = [f"({table[bank][derivative]})" for table in (PRIMBS, PAPER) if bank in table]
+        figures = [f"{norm.condition(basis, LEVEL):.1f}" for basis in bases]
+        interior = f"{norm.interior(bases[0], LEVEL):.1f}"
+        yield [f"`{bank}`", coarsest, norm.name, *figures, searched, ", ".join(published), interior]
 
 
 def table(banks):
-    lines = [HEADS, ["---"] * len(HEADS), *(row for bank in banks for row in rows(bank))]
+    heads = [*HEADS, "Interior"]
+    lines = [heads, ["---"] * len(heads), *(row for bank in banks for row in rows(bank))]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
 if __name__ == "__main__":
-    print(table(PRIMBS))
+    print(table(sorted([*PRIMBS, *UNSEARCHED])))

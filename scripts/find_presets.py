@@ -1,11 +1,14 @@
-"""Search again for the presets that are named, or for all, and store their choices.
+"""Find the presets that are listed here and not yet stored, and store their choices.
 
-python scripts/find_presets.py cdf2.2-dirichlet
+A stored preset is never found again, since people cite its table.
 """
 
 import json
-import sys
 
+from wavesym import derive
+from wavesym.derivation.conditioning import Orthogonaliser
+from wavesym.derivation.defaults import narrow_spaces, requests_of
+from wavesym.derivation.derive import norm_derivative
 from wavesym.derivation.presets import FILE
 from wavesym.galerkin import optimize
 from wavesym.text.files import write_file
@@ -22,33 +25,55 @@ SEARCHES = {
     "hermite3-clamped": {"bank": "hermite3", "bc": "clamped", "norm": "H2", "coarsest": 3},
 }
 
+STABILIZED = {
+    f"{bank}-dirichlet-{suffix}": {"bank": bank, "bc": "dirichlet", **more}
+    for suffix, banks, more in (
+        ("stabilized", ("cdf2.6", "cdf2.8"), {}),
+        ("complementary", ("cdf2.4", "cdf2.6", "cdf2.8"), {"moments": "complementary"}),
+    )
+    for bank in banks
+}
+
 
 def rows(matrix):
     return [" ".join(map(str, row)) for row in matrix.tolist()]
 
 
-def entry(arguments):
+def stored(how, basis, norms, arguments, liftings):
     """The fields of a `Preset`."""
-    found = optimize(**arguments)
-    print(f"{found.basis.title}\n{found}\n", flush=True)
-    norms = " and ".join(found.figures)
-    stored = {
-        "description": f"Optimised in {norms}, coarsest level {found.basis.coarsest}",
+    return {
+        "description": f"{how} in {' and '.join(norms)}, coarsest level {basis.coarsest}",
         "arguments": arguments,
-        "choices": [{"lifting": rows(end.lifting)} for end in found.choices],
+        "choices": [{"narrow": True, "lifting": rows(lifting)} for lifting in liftings],
     }
+
+
+def searched(arguments):
+    found = optimize(**arguments)
+    liftings = [end.lifting for end in found.choices]
+    entry = stored("Optimised", found.basis, found.figures, arguments, liftings)
     if len(found.figures) > 1:
-        stored["recombination"] = rows(found.basis.recombination)
-    return stored
+        entry["recombination"] = rows(found.basis.recombination)
+    return entry
 
 
-def main(names):
-    if unknown := set(names) - set(SEARCHES):
-        sys.exit(f"no search is called {min(unknown)}; there are {', '.join(SEARCHES)}")
-    presets = json.loads(FILE.read_bytes()) | {name: entry(SEARCHES[name]) for name in names}
-    ordered = {name: presets[name] for name in ("hmw2019", *SEARCHES) if name in presets}
-    write_file(FILE, json.dumps(ordered, indent=1) + "\n")
+def stabilized(arguments):
+    basis, norm = derive(**arguments, stabilize=True), arguments.get("norm", "L2")
+    spaces = narrow_spaces(requests_of(basis), Orthogonaliser(norm_derivative(basis.bank, norm)))
+    ends = zip(spaces, basis.ends.values(), strict=True)
+    liftings = [space.lifting_of(end.primal) for space, end in ends]
+    arguments = arguments | {"coarsest": basis.coarsest}
+    return stored("Stabilized", basis, [norm], arguments, liftings) | {"flag": "--stabilize"}
+
+
+def main():
+    presets = json.loads(FILE.read_bytes())
+    for find, wanted in ((searched, SEARCHES), (stabilized, STABILIZED)):
+        for name in [name for name in wanted if name not in presets]:
+            presets[name] = find(wanted[name])
+            print(f"{name}: {presets[name]['description']}", flush=True)
+    write_file(FILE, json.dumps(presets, indent=1) + "\n")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(SEARCHES))
+    main()

@@ -1,6 +1,6 @@
 """Stabilize many banks and ends, and compare each condition number with the interior's.
 
-    python scripts/sweep_ends.py                      every group, which takes about a quarter of an hour
+    python scripts/sweep_ends.py                      every group, in about 15 minutes
     python scripts/sweep_ends.py cdf --tables FOLDER  one group, and save its tables
 
 The figures are those of the sparse matrices of `wavesym.galerkin` at level 10, and owe nothing to

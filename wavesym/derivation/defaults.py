@@ -28,6 +28,12 @@ class Request(NamedTuple):
     moments: tuple[int, ...] | None
 
 
+def requests_of(basis: Basis) -> list[Request]:
+    """What was asked of the two ends of a basis."""
+    ends = zip((basis.bank, basis.bank.reflected()), basis.ends.values(), strict=True)
+    return [Request(bank, end.vanishing_derivatives, end.moments) for bank, end in ends]
+
+
 def default_basis(
     ends: list[Request],
     orthogonaliser: Orthogonaliser,

@@ -18,7 +18,7 @@ from wavesym.interval import Basis
 from wavesym.verify import certify
 
 FILE = Path(__file__).with_name("presets.json")
-"""The fields of each `Preset`. scripts/find_presets.py writes those that come from the search.
+"""The fields of each `Preset`. scripts/find_presets.py adds those that a command finds.
 
 In hmw2019, Dirichlet ends for the hat are the paper's p(x) = x, and V is over
 (e, psi(x - n_psi + 1)), where e = phi(2x - 1) - 2 phi(2x - 2) + phi(2x - 3).
@@ -36,14 +36,15 @@ class Preset:
     arguments: dict[str, Any]
     choices: Sequence[dict[str, Any]]
     recombination: list[str] | None = None
+    flag: str = "--optimize"
 
     @property
     def command(self) -> str | None:
-        """The command that finds it, if it comes from the search."""
+        """The command that found it, if it was searched for or stabilized."""
         if "lifting" not in self.choices[0]:
             return None
         flags = [f"--{key} {value}" for key, value in self.arguments.items() if key != "bank"]
-        return " ".join(["wavesym derive", self.arguments["bank"], *flags, "--optimize"])
+        return " ".join(["wavesym derive", self.arguments["bank"], *flags, self.flag])
 
 
 PRESETS = {name: Preset(**entry) for name, entry in json.loads(FILE.read_bytes()).items()}

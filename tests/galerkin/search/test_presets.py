@@ -15,12 +15,13 @@ from wavesym.galerkin.search.norms import Norm
 
 ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs" / "conditioning.md").read_text(encoding="utf-8")
-SEARCHES = runpy.run_path(ROOT / "scripts" / "find_presets.py")["SEARCHES"]
+FINDER = runpy.run_path(ROOT / "scripts" / "find_presets.py")
 TABLE = runpy.run_path(ROOT / "scripts" / "condition_table.py")
 
 
-def test_the_table_in_the_docs_is_the_scripts():
-    assert TABLE["table"](["cdf2.2", "cdf2.4"]) in PAGE
+@pytest.mark.parametrize("bank", ["cdf2.2", pytest.param("cdf2.4", marks=pytest.mark.sweep)])
+def test_the_table_in_the_docs_is_the_scripts(bank):
+    assert set(TABLE["table"]([bank]).splitlines()) <= set(PAGE.splitlines())
 
 
 @pytest.mark.parametrize("bank", TABLE["PRIMBS"])
@@ -30,7 +31,9 @@ def test_the_dirichlet_presets_are_as_good_as_primbs_to_one_per_cent(bank):
     for norm, primbs in zip((Norm(0), Norm(1)), TABLE["PRIMBS"][bank], strict=True):
         found = norm.condition(replace(basis, recombination=None), 11)
         assert found < 1.01 * primbs
-        assert re.search(rf"\| {bank} \| \d \| {norm.name} .*\) \| {found:.2f} \(", PAGE)
+        assert re.search(
+            rf"\| `{bank}` \| \d \| {norm.name} .* \({found:.2f}\) \| \({primbs}", PAGE
+        )
 
 
 @pytest.mark.parametrize(
@@ -50,10 +53,18 @@ def test_the_other_presets_are_near_the_interior_figure(name, derivative):
     assert norm.condition(basis, 9) < 2.2 * norm.interior(basis, 9)
 
 
-def test_each_searched_preset_has_its_command_in_the_docs():
-    searched = {name: stored for name, stored in PRESETS.items() if stored.command}
-    assert {name: stored.arguments for name, stored in searched.items()} == SEARCHES
-    for name, stored in searched.items():
+@pytest.mark.parametrize("name", FINDER["STABILIZED"])
+def test_a_stabilized_preset_meets_its_target(name):
+    basis, most = preset(name), 1.15 if name.endswith("complementary") else 2
+    assert Norm(0).condition(basis, 10) <= most * Norm(0).interior(basis, 10)
+
+
+def test_each_found_preset_has_its_command_in_the_docs():
+    found = {name: stored for name, stored in PRESETS.items() if stored.command}
+    wanted = FINDER["SEARCHES"] | FINDER["STABILIZED"]
+    assert list(found) == list(wanted)
+    for name, stored in found.items():
+        assert stored.arguments.items() >= wanted[name].items()
         assert f"| `{name}` | `{stored.command}` |" in PAGE
 
 

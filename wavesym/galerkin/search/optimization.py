@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from wavesym import limits
 from wavesym.derivation.conditioning import MOST_RECOMBINED, Orthogonaliser
-from wavesym.derivation.defaults import Request, narrow_spaces
+from wavesym.derivation.defaults import narrow_spaces, requests_of
 from wavesym.derivation.derive import derive, norm_derivative
 from wavesym.derivation.ends import Spaces
 from wavesym.derivation.stabilization import (
@@ -124,10 +124,7 @@ def optimize(
     default = derive(bank, bc, **common, coarsest=coarsest, orthogonal=orthogonal)
     _require_searchable(default, width)
     derivative = norm_derivative(default.bank, norm)
-    banks = default.bank, default.bank.reflected()
-    ends = zip(banks, default.ends.values(), strict=True)
-    requests = [Request(own, end.vanishing_derivatives, end.moments) for own, end in ends]
-    spaces = narrow_spaces(requests, Orthogonaliser(derivative))
+    spaces = narrow_spaces(requests_of(default), Orthogonaliser(derivative))
     if coarsest is None and default.squared_norms is None:
         target = target_for(moments)
         if (needed := _coarsest(default, spaces, derivative, target, width)) > default.coarsest:
