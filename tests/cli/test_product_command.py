@@ -76,3 +76,15 @@ def test_the_pictures_show_the_solution():
 )
 def test_refusals(run, options, words):
     assert words in run(*BUBBLE, *options, status=2).output
+
+
+@pytest.mark.parametrize("basis", ["cdf3.3", "bspline4"])
+def test_one_dimension_takes_the_banks_points_and_files_of_a_product(run, basis, tmp_path):
+    """u = x (2 - x)."""
+    path, options = tmp_path / "u.npy", ["--level", 4, "--right", "neumann", "--basis", basis]
+    saved = ["-o", path, "--samples", 3]
+    output = run("solve", "elliptic", "--source", 2, *options, "--at", "1/2; 1", *saved).output
+    assert "u(1/2)             0.75\nu(1)               1\n" in output
+    assert np.load(path) == pytest.approx([0, 0.75, 1])
+    run("solve", "eigen", "--count", 2, *options, *saved)
+    assert np.load(path)[:, 2] == pytest.approx([2**0.5, -(2**0.5)], rel=1e-2)

@@ -61,8 +61,8 @@ def solve_elliptic(
         For D above 1: keep only the products of wavelets whose levels above the coarsest sum to at
         most those of `level`. Every function must then be an expression that is a sum of products.
     basis : Basis, str or path, optional
-        A basis of splines, a preset's name or a table. By default continuous piecewise cubics.
-        For D above 1 also a bank such as "bspline4", or a list by axis; by default B-splines.
+        A basis of splines, a preset's name, a table, or a bank such as "bspline4". By default
+        continuous piecewise cubics. For D above 1 also a list by axis; by default B-splines.
 
     Returns
     -------
@@ -188,8 +188,8 @@ def solve_eigen(
         For D above 1: keep only the products of wavelets whose levels above the coarsest sum to at
         most those of `level`. Every function must then be an expression that is a sum of products.
     basis : Basis, str or path, optional
-        A basis of splines, a preset's name or a table. By default continuous piecewise cubics.
-        For D above 1 also a bank such as "bspline4", or a list by axis; by default B-splines.
+        A basis of splines, a preset's name, a table, or a bank such as "bspline4". By default
+        continuous piecewise cubics. For D above 1 also a list by axis; by default B-splines.
 
     Returns
     -------

@@ -57,7 +57,7 @@ class ProductRequest(Request):
         options["dim"] = self.dim
 
     def basis(self, text: str) -> Any:
-        """A bank will do too, since each axis needs its own ends."""
+        """Each axis may have its own."""
         return [part.strip() for part in text.split(";")] if ";" in text else text
 
     def points(self) -> Any:

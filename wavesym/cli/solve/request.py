@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from wavesym.cli.arguments import find_basis, json_option
+from wavesym.cli.arguments import json_option
 
 if TYPE_CHECKING:
     from wavesym.galerkin import Solution
@@ -45,11 +45,11 @@ level_option = click.option(
     "--level", type=int, required=True, metavar="N", help="The mesh width is 2^-N."
 )
 request_options = _options(
-    click.option("--basis", metavar="FILE|PRESET", help="A basis of splines on [0, 1]."),
+    click.option("--basis", metavar="FILE|NAME", help="A basis of splines on [0, 1]."),
     click.option("--at", metavar="POINTS", help="Print the solution there, such as 1/4,1/2."),
     click.option("--derivative", type=int, default=0, metavar="D", help="Print and save u^(D)."),
     click.option("--cond", is_flag=True, help="Give the condition number."),
-    click.option("-o", "--output", metavar="FILE", help="Save the solution, as CSV by default."),
+    click.option("-o", "--output", metavar="FILE", help="Save the solution, as CSV or .npy."),
     click.option("--samples", type=int, default=1025, metavar="N", help="Its points on an axis."),
     click.option("--plot", metavar="PICTURE", help="Draw the solution, such as to u.png."),
     json_option,
@@ -102,7 +102,8 @@ class Request:
             picture_format(self.plot)
 
     def basis(self, text: str) -> Any:
-        return find_basis(text)
+        """The solver opens it, and may take a bank too."""
+        return text
 
     def points(self) -> Any:
         from wavesym.galerkin.sources.points import exact_points
@@ -118,7 +119,7 @@ class Request:
 
     def value_lines(self, name: str, values: list[list[float]]) -> list[tuple[str, str]]:
         name += f"^({self.derivative})" if self.derivative > 3 else "'" * self.derivative
-        pairs = zip((self.at or "").split(","), values, strict=False)
+        pairs = zip((self.at or "").replace(";", ",").split(","), values, strict=False)
         return [(f"{name}({x.strip()})", number(complex(*u))) for x, u in pairs]
 
     def save(self, result: Any) -> None:
@@ -132,7 +133,14 @@ class Request:
             click.echo(f"Wrote {self.plot}", err=True)
 
     def write(self, result: Any, path: str) -> None:
-        result.save_csv(path, self.samples, self.derivative)
+        from wavesym.galerkin.sources.points import is_npy, save_array, table_points
+
+        if is_npy(path):
+            x, several = table_points(self.samples)[0], getattr(result, "functions", None)
+            rows = [u(x, self.derivative) for u in several or [result]]
+            save_array(path, rows if several else rows[0])
+        else:
+            result.save_csv(path, self.samples, self.derivative)
 
     def picture(self, result: Any) -> Any:
         from wavesym import plot

@@ -14,9 +14,9 @@ from wavesym.galerkin.helmholtz.partition import chosen_waves, cut_again, is_aut
 from wavesym.galerkin.helmholtz.spot_check import SpotCheck
 from wavesym.galerkin.helmholtz.system import HelmholtzSystem, helmholtz_solution
 from wavesym.galerkin.helmholtz.waves import Waves
-from wavesym.galerkin.solvers.defaults import helmholtz_basis, papers_basis, with_ends
+from wavesym.galerkin.solvers.defaults import fitted, helmholtz_basis, papers_basis
 from wavesym.galerkin.solvers.solution import Solution
-from wavesym.galerkin.solvers.splines import Splines, spline_basis
+from wavesym.galerkin.solvers.splines import Splines
 from wavesym.galerkin.sources.closed_form import ClosedForm, Precise, mp
 from wavesym.galerkin.sources.filon import Rate
 from wavesym.galerkin.sources.formula import constant
@@ -68,7 +68,7 @@ def solve_helmholtz(
     incoming : number or str, optional
         The amplitude at 1 of a plane wave exp(-ik (x - 1)) that comes in from the right.
     basis : Basis, str or path, optional
-        A basis of splines, a preset's name or a table. By default hats.
+        A basis of splines, a preset's name, a table or a bank. By default hats.
 
     Returns
     -------
@@ -166,4 +166,4 @@ def _fitting_basis(basis: BasisLike | None, modified: bool) -> Basis:
     right = (0,) if modified else ()
     if basis is None:
         return papers_basis() if modified else helmholtz_basis()
-    return with_ends(spline_basis(basis, 1), 1, (0,), right)
+    return fitted(basis, 1, (0,), right)

@@ -1,4 +1,4 @@
-"""The bases that the solvers use when none is named."""
+"""The bases that the solvers use: by default, and for a bank or a basis that is named."""
 
 from __future__ import annotations
 
@@ -7,12 +7,16 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from math import perm, prod
+from typing import Any
 
 from wavesym.derivation import derive, preset
+from wavesym.derivation.spline_presets import SPLINES
 from wavesym.design import derivative_orthogonal
+from wavesym.design.lookup import opened
 from wavesym.errors import MathError, WavesymWarning
 from wavesym.exact import Matrix, inverse
-from wavesym.filters import Filter
+from wavesym.filters import Bank, Filter
+from wavesym.galerkin.solvers.splines import spline_basis
 from wavesym.interval import Basis
 from wavesym.interval.conditions import condition_name
 
@@ -48,6 +52,19 @@ def default_basis(order: int, left: tuple[int, ...], right: tuple[int, ...]) -> 
     return derive(bank, left=left, right=right)
 
 
+def fitted(given: Any, order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+    """Splines with these ends: the default ones for None, or else those of a bank or a basis."""
+    if given is None:
+        return default_basis(order, left, right)
+    if isinstance(given, str) and order == 1:
+        own = "-".join([given, *dict.fromkeys(map(condition_name, (left, right)))])
+        if stored := next((name for name in (own, given) if name in SPLINES), None):
+            return with_ends(preset(stored), order, left, right)
+    if isinstance(bank := opened(given), Bank):
+        given = _of_bank(bank, order, left, right)
+    return with_ends(spline_basis(given, order), order, left, right)
+
+
 def with_ends(basis: Basis, order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
     """The basis if these derivatives vanish at its ends, and else such a one of its bank."""
     if (basis.left.vanishing_derivatives, basis.right.vanishing_derivatives) == (left, right):
@@ -55,7 +72,7 @@ def with_ends(basis: Basis, order: int, left: tuple[int, ...], right: tuple[int,
     first, second = map(condition_name, (left, right))
     ends = f"{first} ends" if left == right else f"a {first} left end and a {second} right end"
     try:
-        fitting = _derived_again(basis, order, left, right)
+        fitting = _of_bank(basis.bank, order, left, right)
     except MathError as error:
         raise MathError(f"this method needs a basis with {ends}: {error}") from None
     message = f"this method needs {ends}, so it uses such a basis of the same bank"
@@ -64,11 +81,11 @@ def with_ends(basis: Basis, order: int, left: tuple[int, ...], right: tuple[int,
 
 
 @lru_cache(maxsize=16)
-def _derived_again(
-    basis: Basis, order: int, left: tuple[int, ...], right: tuple[int, ...]
-) -> Basis:
-    norm = None if basis.bank.orthogonal_derivative is not None else f"H{min(order, 2)}"
-    return derive(basis.bank, left=left, right=right, norm=norm)
+def _of_bank(bank: Bank, order: int, left: tuple[int, ...], right: tuple[int, ...]) -> Basis:
+    if bank.b is None and bank.dual_a is None:
+        bank = derivative_orthogonal(bank, order)
+    norm = None if bank.orthogonal_derivative is not None else f"H{min(order, 2)}"
+    return derive(bank, left=left, right=right, norm=norm)
 
 
 @lru_cache(maxsize=64)

@@ -10,9 +10,8 @@ from wavesym.errors import InputError
 from wavesym.floats.arrays import Array
 from wavesym.galerkin.gram.assembly import checked_level, checked_size, limited_size
 from wavesym.galerkin.problems.problem import Problem
-from wavesym.galerkin.solvers.defaults import default_basis, with_ends
+from wavesym.galerkin.solvers.defaults import fitted
 from wavesym.galerkin.solvers.solution import Estimate, Solution
-from wavesym.galerkin.solvers.splines import spline_basis
 from wavesym.galerkin.solvers.stability import require_solvable
 from wavesym.galerkin.solvers.system import GalerkinSystem
 from wavesym.galerkin.solvers.terms import load_vector, single_scale
@@ -121,10 +120,7 @@ def basis_for(problem: Problem, given: BasisLike | None, level: int) -> tuple[Ba
 
 
 def fitting_basis(problem: Problem, given: BasisLike | None) -> Basis:
-    ends = tuple(problem.left), tuple(problem.right)
-    if given is None:
-        return default_basis(problem.order, *ends)
-    return with_ends(spline_basis(given, problem.order), problem.order, *ends)
+    return fitted(given, problem.order, tuple(problem.left), tuple(problem.right))
 
 
 def solved(

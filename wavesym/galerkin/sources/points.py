@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from wavesym.errors import InputError
 from wavesym.floats.arrays import Array
 from wavesym.galerkin.sources.closed_form import rational
 from wavesym.galerkin.sources.formula import real_constant
+from wavesym.text.files import FilePath, write_file
 
 TABLE_POINTS = 2**20 + 1
 
@@ -28,9 +31,9 @@ def exact_point(given: Any) -> Fraction:
 
 
 def exact_points(given: Any) -> tuple[Fraction, ...]:
-    """The points of a list, or of a text such as "3/16,5/16"."""
+    """The points of a list, or of a text such as "3/16,5/16" or "3/16; 5/16"."""
     if isinstance(given, str):
-        given = [part.strip() for part in given.split(",")]
+        given = [part.strip() for part in given.replace(";", ",").split(",")]
     return tuple(map(exact_point, given if np.iterable(given) else [given]))
 
 
@@ -62,3 +65,12 @@ def table_points(points: Any) -> tuple[Array, Any]:
     if isinstance(points, int | np.integer):
         points = np.linspace(0, 1, limits.whole(points, "the number of points", 2, TABLE_POINTS))
     return np.ravel(at_points(lambda x, _: x, points, real=True)), points
+
+
+def is_npy(path: FilePath) -> bool:
+    return Path(path).suffix.lower() == ".npy"
+
+
+def save_array(path: FilePath, values: Any) -> None:
+    np.save(buffer := io.BytesIO(), values)
+    write_file(path, buffer.getvalue())

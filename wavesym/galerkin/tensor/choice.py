@@ -10,14 +10,10 @@ from typing import Any
 import numpy as np
 
 from wavesym import limits
-from wavesym.derivation import derive, preset
-from wavesym.derivation.spline_presets import COARSEST, SPLINES, spline_name
-from wavesym.design import derivative_orthogonal
-from wavesym.design.lookup import opened
+from wavesym.derivation.spline_presets import COARSEST
 from wavesym.errors import InputError, LimitError
-from wavesym.filters import Bank
-from wavesym.galerkin.solvers.defaults import default_basis, with_ends
-from wavesym.galerkin.solvers.splines import Splines, spline_basis
+from wavesym.galerkin.solvers.defaults import fitted
+from wavesym.galerkin.solvers.splines import Splines
 from wavesym.galerkin.tensor.axis import Axis
 from wavesym.galerkin.tensor.fields import Field
 from wavesym.galerkin.tensor.forms import WeakForm
@@ -32,21 +28,15 @@ SPARSE_LEVEL = 16
 POINTS = 2**29
 """Of the quadrature of a coefficient or a source that is no sum of products."""
 
-_FAMILIES = {f"bspline{order}": order for order in COARSEST}
 
-
-_KINKED = object()
-"""Stands for the continuous cubics."""
-
-
-def default_family(form: WeakForm, level: int, *, sparse: bool) -> Any:
-    """A jump in the diffusion makes kinks, which hats and continuous cubics can follow.
+def default_family(form: WeakForm, level: int, *, sparse: bool) -> str | None:
+    """A jump in the diffusion makes kinks, which hats and continuous cubics (None) can follow.
 
     Otherwise a high order pays. But a product's size grows with that of the coarsest level to the
     power D, so sparse products and many dimensions take lower orders, as low levels must.
     """
     if form.diffusion.jumps:
-        return _KINKED if form.dim == 2 else "bspline2"
+        return None if form.dim == 2 else "bspline2"
     highest = 6 if form.dim <= 3 and not sparse else 4 if form.dim <= 5 else 3
     fitting = (n for n in (4, 6) if n <= highest and COARSEST[n] <= level - sparse)
     return f"bspline{max(fitting, default=3)}"
@@ -62,25 +52,9 @@ def chosen_bases(form: WeakForm, given: Any) -> tuple[Basis, ...]:
     for k, own in enumerate(each):
         left, right = ("dirichlet" if form.alphas[k, s] is None else "free" for s in (0, 1))
         if (key := (id(own), left, right)) not in known:
-            known[key] = _basis(own, left, right)
+            known[key] = fitted(own, 1, NAMED[left], NAMED[right])
         bases.append(known[key])
     return tuple(bases)
-
-
-def _basis(given: Any, left: str, right: str) -> Basis:
-    if given is _KINKED:
-        return default_basis(1, NAMED[left], NAMED[right])
-    if isinstance(given, str) and given in _FAMILIES:
-        return preset(spline_name(_FAMILIES[given], left, right))
-    if isinstance(given, str) and given in SPLINES:
-        basis = preset(given)
-    elif isinstance(bank := opened(given), Bank):
-        if bank.b is None and bank.dual_a is None:
-            bank = derivative_orthogonal(bank, 1)
-        basis = spline_basis(derive(bank, left=left, right=right), 1)
-    else:
-        basis = spline_basis(given, 1)
-    return with_ends(basis, 1, NAMED[left], NAMED[right])
 
 
 def product_size(bases: Sequence[Basis], level: int, *, sparse: bool) -> int:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +13,7 @@ import numpy as np
 from wavesym import limits
 from wavesym.errors import InputError
 from wavesym.floats.arrays import Array
-from wavesym.galerkin.sources.points import at_points
+from wavesym.galerkin.sources.points import at_points, is_npy, save_array
 from wavesym.galerkin.tensor.full import FullProduct
 from wavesym.galerkin.tensor.lifting import Lifting
 from wavesym.galerkin.tensor.sparse import SparseProduct, index_set
@@ -64,13 +62,9 @@ def saved_samples(path: FilePath, samples: int | None, dim: int, count: int = 1)
     samples = SAMPLES[dim] if samples is None else limits.whole(samples, "samples", 2)
     what = f"the number of points of a grid of {samples} on each of {dim} axes"
     limits.at_most(
-        samples**dim, GRID // count if _is_npy(path) else CSV_ROWS * 4 // max(4, count), what
+        samples**dim, GRID // count if is_npy(path) else CSV_ROWS * 4 // max(4, count), what
     )
     return samples
-
-
-def _is_npy(path: FilePath) -> bool:
-    return Path(path).suffix.lower() == ".npy"
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -261,9 +255,8 @@ def save_grid(
     dim = functions[0].dim
     x = np.linspace(0, 1, saved_samples(path, samples, dim, len(functions)))
     values = np.array([u.on_grid(*[x] * dim) for u in functions])
-    if _is_npy(path):
-        np.save(buffer := io.BytesIO(), values if functions is given else values[0])
-        write_file(path, buffer.getvalue())
+    if is_npy(path):
+        save_array(path, values if functions is given else values[0])
         return
     columns = {"re": values.real, "im": values.imag}
     if functions is given:
