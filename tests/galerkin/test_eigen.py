@@ -73,7 +73,7 @@ def test_refusals(arguments, error, message):
 
 
 def test_too_many_for_the_mesh_get_a_note():
-    with pytest.warns(WavesymWarning, match="the highest are too large"):
+    with pytest.warns(WavesymWarning, match="may be much too large"):
         solve_eigen(20, 3)
 
 
@@ -84,3 +84,10 @@ def test_the_command(run, tmp_path):
     assert np.ravel(found["values"]) == pytest.approx([1, 0, 2**0.5, 0])
     table = np.genfromtxt(tmp_path / "u.csv", delimiter=",", names=True)
     assert table["u1"] == pytest.approx([0, 2**0.5, 0])
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+def test_a_well_narrower_than_the_mesh_gets_a_note(dim):
+    """The lowest eigenvalue is about 1e4, and level 3 gives far more."""
+    with pytest.warns(WavesymWarning, match="may be much too large"):
+        assert solve_eigen(1, 3, dim=dim, reaction="1e8*(x - 1/2)^2").eigenvalues[0] > 1.5e4

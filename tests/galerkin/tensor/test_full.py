@@ -133,8 +133,13 @@ def test_singular_and_narrow_factors_are_integrated_adaptively():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"convection": "300, 0"}, "too coarse for the convection .* level 8"),
-        ({"reaction": -5000}, "too coarse for waves"),
+        ({"convection": "300, 0"}, "too coarse for the convection.* level 8"),
+        ({"reaction": -5000}, "cannot resolve the waves"),
+        ({"diffusion": 1e-8, "reaction": 1}, "cannot resolve the layers .* level 13"),
+        ({"convection": "20, 0", "left": "neumann", "right": "dirichlet, neumann"}, "nearly sing"),
+        ({"source": "sin(500*x*y)"}, "too rough for the quadrature"),
+        ({"source": "1/((x - 1/2)^2 + (y - 1/2)^2)"}, "too rough for the quadrature"),
+        ({"bc": "robin:1e12", "left_values": 1e12}, "lose digits"),
         ({"diffusion": "1 + chi(0, 1/3)"}, "off the mesh"),
         ({"diffusion": "1 + chi(0, 1/2)", "basis": "bspline4"}, "cannot follow"),
         ({"reaction": "-2*pi^2*(1 + 1e-6)"}, "nearly singular"),
@@ -143,7 +148,7 @@ def test_singular_and_narrow_factors_are_integrated_adaptively():
 )
 def test_a_doubtful_result_gets_a_note(options, words):
     with pytest.warns(WavesymWarning, match=words):
-        solve_elliptic(1, 4, dim=2, **options)
+        solve_elliptic(**{"source": 1, "level": 4, "dim": 2} | options)
 
 
 @pytest.mark.parametrize(
@@ -154,6 +159,9 @@ def test_a_doubtful_result_gets_a_note(options, words):
         ({"reaction": "-2*pi^2*(1 + 0*x*y)"}, MathError, "singular to rounding"),
         ({"diffusion": "x - y + 0.9"}, MathError, "changes sign"),
         ({"diffusion": 0}, MathError, "vanishes"),
+        ({"diffusion": "(x - 1/2)^2"}, MathError, "vanishes at x = 0.5"),
+        ({"diffusion": "(1 + x)*(1 - y)"}, MathError, "vanishes on the face x2 = 1"),
+        ({"diffusion": "1 - 2*exp(-1e4*((x - 0.3)^2 + (y - 0.4)^2))"}, MathError, "changes sign"),
         ({"reaction": "1/abs(x - 1/3)"}, InputError, "cannot be integrated"),
         ({"reaction": "exp(1000*x*y)"}, InputError, r"not finite .* at \("),
         ({"basis": "db3"}, MathError, "splines"),
@@ -166,3 +174,18 @@ def test_a_doubtful_result_gets_a_note(options, words):
 def test_what_cannot_be_solved_is_refused(options, error, words):
     with pytest.raises(error, match=words):
         solve_elliptic(1, **{"level": 5, "dim": 2} | options)
+
+
+@pytest.mark.parametrize("options", [{}, {"sparse": True}, {"convection": "1e-9, 0"}])
+def test_the_data_of_stiff_robin_faces_do_not_drown_the_source(options):
+    """The faces are nearly held at 1, which adds 1 to the series of Poisson's problem."""
+    u = solve_elliptic(1, 5, dim=2, bc="robin:1e9", left_values=1e9, right_values=1e9, **options)
+    assert u(0.5, 0.5) == pytest.approx(1.07367135, abs=1e-6)
+
+
+@pytest.mark.parametrize("convection", ["(1, (2))", "[1, 2]", "(1), (2)"])
+def test_a_list_may_stand_in_brackets(convection):
+    """u = x + y."""
+    data = {"left_values": "x + y", "right_values": "x + y"}
+    u = solve_elliptic(3, 3, dim=2, convection=convection, **data)
+    assert u(0.25, 0.5) == pytest.approx(0.75)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -209,6 +210,8 @@ def _parts(given: Any) -> list[Any]:
     if not isinstance(given, str):
         return list(given) if np.iterable(given) and not callable(given) else [given]
     parts, depth = [""], 0
+    if (text := given.strip())[:1] + text[-1:] in ("()", "[]") and _is_list(text[1:-1]):
+        given = text[1:-1]
     for sign in given:
         depth += (sign == "(") - (sign == ")")
         if sign in ",;" and not depth:
@@ -216,6 +219,12 @@ def _parts(given: Any) -> list[Any]:
         else:
             parts[-1] += sign
     return [part.strip() for part in parts]
+
+
+def _is_list(text: str) -> bool:
+    """Whether no bracket closes before it opens, so that a pair around the text is one pair."""
+    depths = accumulate((sign == "(") - (sign == ")") for sign in text)
+    return min(depths, default=0) >= 0 and any(sign in text for sign in ",;")
 
 
 def _faces(side: int, conditions: Any, values: Any, dim: int) -> list[Face]:

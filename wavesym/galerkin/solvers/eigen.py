@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from scipy import linalg
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from wavesym import limits, progress
-from wavesym.errors import InputError, MathError, WavesymWarning
+from wavesym.errors import InputError, MathError
 from wavesym.floats.arrays import Array, Map
 from wavesym.floats.banded_solver import banded_solver
 from wavesym.floats.spectrum import is_positive_definite
@@ -25,7 +24,7 @@ from wavesym.galerkin.solvers.splines import Splines
 from wavesym.galerkin.solvers.stability import product
 from wavesym.galerkin.solvers.system import GalerkinSystem
 from wavesym.galerkin.solvers.terms import LevelTerm, single_scale
-from wavesym.galerkin.solvers.uniform import warn_of_jumps
+from wavesym.galerkin.solvers.uniform import warn_of_jumps, warn_of_modes
 from wavesym.galerkin.sources.coefficient import Coefficient
 from wavesym.galerkin.sources.source import as_source
 from wavesym.verify.gate import BasisLike
@@ -60,12 +59,6 @@ def eigen_uniform(
         size * max(20, 2 * count + 1), NUMBERS, "the number of entries in the iteration's vectors"
     )
     warn_of_jumps(equation.profiles, Splines(basis.phi, level))
-    if size < 4 * count:
-        message = (
-            f"{size} functions are few for {count} eigenvalues, so the highest are too large: "
-            "take a finer level"
-        )
-        warnings.warn(message, WavesymWarning, stacklevel=3)
 
     start = time.perf_counter()
     system = GalerkinSystem(basis, level, problem, "the eigenvalue problem")
@@ -81,11 +74,14 @@ def eigen_uniform(
     # These products lose half the digits that the matrices do.
     forms = (vectors.T @ np.column_stack([f(v) for v in vectors.T]) for f in (A, M))
     values, mixing = linalg.eigh(*forms, subset_by_index=(0, count - 1))
+    slope, height = (product([LevelTerm.of(Term(1, d, d), basis, level)]) for d in (1, 0))
+    vectors = (vectors @ mixing).T
+    warn_of_modes(max((v @ slope(v)) / (v @ height(v)) for v in vectors[-8:]), size)
     seconds, zero = time.perf_counter() - start, as_source(0)
     shared: Any = {"source": zero, "method": method, "seconds": seconds, "is_real": True}
     functions = tuple(
         Solution(**shared, _system=system, _single_scale=_rising(system, v), _added=())
-        for v in (vectors @ mixing).T
+        for v in vectors
     )
     return Eigenpairs(values, functions, size, method, seconds)
 

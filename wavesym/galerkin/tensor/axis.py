@@ -97,7 +97,7 @@ class Axis:
 
         By default it has the fewest points that keep the rate of convergence.
         """
-        count = count or max(4, self.splines.degree)
+        count = count or self.points
         if not breaks and count in self._plain:
             return self._plain[count]
         nodes, weights, _ = gauss(count)
@@ -106,6 +106,10 @@ class Axis:
         x = np.minimum(low + (high - low) * (nodes + 1) / 2, np.nextafter(high, 0))
         rule = Rule(x.ravel(), ((high - low) * weights / 2).ravel())
         return rule if breaks else self._plain.setdefault(count, rule)
+
+    @property
+    def points(self) -> int:
+        return max(4, self.splines.degree)
 
     @property
     def _cells(self) -> int:

@@ -13,15 +13,44 @@ from wavesym.derivation import preset
 from wavesym.derivation.spline_presets import spline_name
 from wavesym.errors import MathError, WavesymWarning
 from wavesym.floats.arrays import Array
+from wavesym.galerkin.problems.elliptic import require_elliptic
+from wavesym.galerkin.solvers.uniform import warn_of_scales
 from wavesym.galerkin.tensor.axis import MASS, Axis, Piece
+from wavesym.galerkin.tensor.fields import scattered
 from wavesym.galerkin.tensor.forms import WeakForm
 
 _RESONANT = 1e-9
 """The relative distance from an eigenvalue within which an equation counts as singular."""
 
+_CHECKED = 18
+"""The diffusion's sign is checked at up to 2 to this power points of the mesh."""
+
 
 def note(message: str) -> None:
     warnings.warn(message, WavesymWarning, stacklevel=4)
+
+
+def require_elliptic_on(form: WeakForm, axes: Sequence[Axis]) -> None:
+    """Refuse a diffusion that fails on the mesh, or that vanishes on a Dirichlet face.
+
+    One that may jump is not asked at the nodes, where two of its pieces may overlap.
+    """
+    if not (a := form.diffusion).axes:
+        return
+    cells = min(2 * axes[0].splines.cells, 2 ** (_CHECKED // len(a.axes)))
+    t = (np.arange(1, cells + a.may_jump) - a.may_jump / 2) / cells
+    grid = [t if k in a.axes else np.array([0.5]) for k in range(form.dim)]
+    require_elliptic(a.on_grid(grid), *np.ix_(*grid))
+    if faces := [face for face in form.dirichlet if face[0] in a.axes]:
+        x = np.tile(scattered(a.breaks)[:, None, None, :16], (1, len(faces), 2, 1))
+        for i, (axis, side) in enumerate(faces):
+            x[axis, i] = abs(side - np.array([[2.0**-40], [2.0**-30]]))
+        for (axis, side), (nearest, near) in zip(faces, abs(a(*x)), strict=True):
+            if (nearest < near / 1000).all():
+                raise MathError(
+                    f"the diffusion vanishes on the face x{axis + 1} = {side}, so no value can be "
+                    "given there: take a neumann face"
+                )
 
 
 def require_regular(form: WeakForm) -> None:
@@ -69,17 +98,13 @@ def checked_growth(reaction: Array, loads: Array) -> float:
 
 
 def note_coarseness(form: WeakForm, axes: Sequence[Axis]) -> None:
-    a, splines = form.diffusion.samples, axes[0].splines
-    peclet = max(abs(b.samples / a).max() for b in form.convection) / (2 * splines.cells)
-    if peclet > 1:
-        level = splines.level + int(np.ceil(np.log2(peclet)))
-        note(
-            f"the mesh is too coarse for the convection (Peclet number {peclet:.3g}), so the "
-            f"solution may oscillate: level {level} resolves it"
-        )
-    k = np.sqrt(max(0.0, -(form.reaction.samples / a).real.min()))
-    if k > 1 and (level := splines.resolving_level(k)) > splines.level:
-        note(f"the mesh is too coarse for waves of number {k:.3g}: level {level} resolves them")
+    a, x = form.diffusion.samples, scattered(form.diffusion.breaks)
+    drift = np.max([abs(b.samples / a) for b in form.convection], axis=0)
+    warn_of_scales(drift, form.reaction.samples / a, x, axes[0].splines)
+    note_jumps(form, axes)
+
+
+def note_jumps(form: WeakForm, axes: Sequence[Axis]) -> None:
     for axis, x in form.diffusion.jumps:
         own = axes[axis].splines
         smooth = not own.has_kink(Fraction(0))

@@ -14,9 +14,10 @@ from wavesym.errors import InputError
 from wavesym.floats.arrays import Array, Map
 from wavesym.galerkin.problems.eigenpairs import Eigenpairs
 from wavesym.galerkin.problems.elliptic import Elliptic
-from wavesym.galerkin.sources.coefficient import Coefficient
+from wavesym.galerkin.solvers.uniform import warn_of_modes
+from wavesym.galerkin.sources.coefficient import Coefficient, as_coefficient
 from wavesym.galerkin.tensor.compression import compressed
-from wavesym.galerkin.tensor.diagnosis import note_coarseness
+from wavesym.galerkin.tensor.diagnosis import note_jumps, require_elliptic_on
 from wavesym.galerkin.tensor.fields import Field
 from wavesym.galerkin.tensor.forms import Integral, WeakForm
 from wavesym.galerkin.tensor.full import FullProduct
@@ -48,7 +49,8 @@ def eigen_product(
     width = count + 2 + count // 5
     fields = [w, *(integral.field for integral in form.integrals)]
     axes = product_axes(form, level, basis, fields, sparse=sparse, vectors=width)
-    note_coarseness(replace(form, reaction=Field.of(equation.convection[0])), axes)
+    require_elliptic_on(form, axes)
+    note_jumps(form, axes)
     space = SparseProduct.of(form, axes, _spread(form)) if sparse else FullProduct(axes)
     if count > space.size:
         raise InputError(
@@ -57,6 +59,11 @@ def eigen_product(
     inverse, start = _guesses(form, space, min(width, space.size))
     A, B = space.operator(form.integrals), space.operator([Integral(w)])
     values, vectors, iterations = lowest_pairs(A, B, inverse, start, count)
+    one = Field.of(as_coefficient(1, "1", form.dim))
+    height = space.operator([Integral(one)])
+    slopes = [space.operator([Integral(one, k, k)]) for k in range(form.dim)]
+    squared = max((x @ slope(x)) / (x @ height(x)) for x in vectors[-8:] for slope in slopes)
+    warn_of_modes(squared, min(axis.size for axis in axes))
     method, seconds = "LOBPCG", time.perf_counter() - began
     functions = tuple(
         ProductSolution(

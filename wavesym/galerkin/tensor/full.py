@@ -82,6 +82,11 @@ class FullProduct:
             x = expanded(lifting.columns) if lifting else None
             return _Sampled(self.axes, [integral], lifting).loads(x).ravel()
 
+    def quadrature_error(self, integral: Integral, loads: Array) -> Array:
+        """How a field's `sampled_loads` change with one point fewer on each axis of a cell."""
+        with step(f"checking the integrals of {integral.field.name}"):
+            return np.asarray(_Sampled(self.axes, [integral], fewer=1).loads(None).ravel() - loads)
+
     def _sampled(self, integrals: Sequence[Integral]) -> list[_Sampled]:
         fields = dict.fromkeys(integral.field for integral in integrals)
         return [
@@ -152,10 +157,13 @@ class _Sampled:
         lifting: Lifting | None = None,
         *,
         repeated: bool = False,
+        fewer: int = 0,
     ) -> None:
         self.shape, self.integrals, first = [axis.size for axis in axes], integrals, integrals[0]
         self.rules = [
-            axis.rule(breaks) if (n := first.side(k)) is None else axis.weighted(Piece(side=n))
+            axis.rule(breaks, axis.points - fewer)
+            if (n := first.side(k)) is None
+            else axis.weighted(Piece(side=n))
             for k, (axis, breaks) in enumerate(zip(axes, first.field.breaks, strict=True))
         ]
         points, *others = (len(rule.x) for rule in self.rules)

@@ -31,8 +31,10 @@ class Solved(NamedTuple):
     residual: float
 
 
-def solved(A: Any, P: Any, b: Array, *, definite: bool, watch: Callable[[Array], object]) -> Solved:
-    """A x = b, by conjugate gradients or else by GMRES, whose restarts grow longer.
+def solved(
+    A: Any, P: Any, b: Array, goal: float, *, definite: bool, watch: Callable[[Array], object]
+) -> Solved:
+    """A x = b to a relative residual, by conjugate gradients or by GMRES with growing restarts.
 
     `watch` sees x after each restart, and may raise. The last residual is computed afresh.
     """
@@ -47,17 +49,18 @@ def solved(A: Any, P: Any, b: Array, *, definite: bool, watch: Callable[[Array],
             report(f"iteration {(count := count + 1)}")
 
         if definite:
-            x, failed = cg(A, b, rtol=RESIDUAL, maxiter=ITERATIONS, M=P, callback=counted)
+            x, failed = cg(A, b, rtol=goal, maxiter=ITERATIONS, M=P, callback=counted)
             residual = float(np.linalg.norm(b - A @ x))
         else:
-            r, length, failed = b.astype(x.dtype), 20, True
-            while failed and count < ITERATIONS:
+            r, length, failed, gains, residual = b.astype(x.dtype), 20, True, False, 1.0
+            while (failed or gains) and count < ITERATIONS:
                 before, options = count, {"callback": counted, "callback_type": "pr_norm"}
-                y = gmres(A @ P, r, rtol=0, atol=RESIDUAL, restart=length, maxiter=1, **options)[0]
+                y = gmres(A @ P, r, rtol=0, atol=goal, restart=length, maxiter=1, **options)[0]
                 x += P @ y
                 watch(x * size)
-                residual = float(np.linalg.norm(r := b - A @ x))
-                failed = residual > RESIDUAL and count - before == length
+                earlier, residual = residual, float(np.linalg.norm(r := b - A @ x))
+                gains = 100 * goal < residual < earlier / 10  # Rounding misled the recurrence.
+                failed = residual > goal and count - before == length
                 length = max(20, min(2 * length, _KRYLOV // len(b), ITERATIONS - count, 640))
     if failed or not residual < _ROUNDED:
         raise MathError(

@@ -19,7 +19,6 @@ import numpy as np
 from scipy import linalg
 
 from wavesym.floats.arrays import Array
-from wavesym.galerkin.problems.elliptic import require_elliptic
 from wavesym.galerkin.tensor.arrays import across, expanded, outer_sum
 from wavesym.galerkin.tensor.axis import Axis, Rule, dense
 from wavesym.galerkin.tensor.fields import Field
@@ -145,11 +144,10 @@ class _Fit:
         fit, a = cls(form, axes), form.diffusion
         if a.constant is not None:
             return cls(form, axes, False, False)
-        grid = [_midpoints(min({2: 64, 3: 32}.get(len(axes), 8), axes[0].splines.cells + 2))] * len(
-            axes
-        )
-        require_elliptic(values := a.on_grid(grid), *np.ix_(*grid))
-        rest = np.log(abs(values / fit.diffusion(grid)))
+        count = min({2: 64, 3: 32}.get(len(axes), 8), axes[0].splines.cells + 2)
+        grid = [_midpoints(count)] * len(axes)
+        values = abs(a.on_grid(grid)) + 1e-300
+        rest = np.log(values / abs(fit.diffusion(grid)))
         if a.jumps:
             return cls(form, axes, bool(np.ptp(rest) < np.ptp(np.log(abs(values))) / 2), False)
         steps = [np.diff(rest, axis=k) for k in range(len(axes))]

@@ -22,12 +22,15 @@ from wavesym.galerkin.tensor.choice import checked_axes, chosen_bases, default_f
 from wavesym.galerkin.tensor.fields import Field
 from wavesym.galerkin.tensor.forms import Integral, WeakForm, kronecker_terms
 from wavesym.galerkin.tensor.full import FullProduct
-from wavesym.galerkin.tensor.iteration import solved
+from wavesym.galerkin.tensor.iteration import RESIDUAL, solved
 from wavesym.galerkin.tensor.lifting import Lifting, disagreement
 from wavesym.galerkin.tensor.separable import SeparableInverse
 from wavesym.galerkin.tensor.solution import ProductSolution
 from wavesym.galerkin.tensor.sparse import SparseProduct
 from wavesym.progress import step
+
+_ROUGH = 0.01
+"""The relative change of the solution from which a quadrature is in doubt."""
 
 
 def product_axes(
@@ -88,6 +91,7 @@ class ProductSystem:
         for data in form.dirichlet.values() if sparse or form.dim > 3 else ():
             data.require_separable()
         diagnosis.require_regular(form)
+        diagnosis.require_elliptic_on(form, axes)
         diagnosis.note_coarseness(form, axes)
         if not sparse:
             return cls(form, FullProduct(axes))
@@ -142,13 +146,25 @@ class ProductSystem:
             diagnosis.note(f"{what}, so the solution is singular there and converges slowly")
         return Lifting.of(self._space.axes, data, sharp=bool(faces))
 
+    def _sampled_loads(self, integral: Integral) -> Array:
+        """With a note if a second rule would move their part of the solution, in energy."""
+        space = self._space
+        assert isinstance(space, FullProduct)
+        change = space.quadrature_error(integral, loads := space.sampled_loads(integral))
+        moved, whole = (abs(np.vdot(x, self.preconditioner @ x)) ** 0.5 for x in (change, loads))
+        if moved > _ROUGH * whole:
+            diagnosis.note(
+                f"{integral.field.name} is too rough for the quadrature of this level: another "
+                f"rule moves the solution by {moved / max(moved, whole):.1%}; compare two levels"
+            )
+        return loads
+
     @cached_property
     def loads(self) -> Array:
         space, lifting, total = self._space, self._lifting, np.zeros(self.size)
         for integral in self._form.loads:
             if not integral.field.is_separable:
-                assert isinstance(space, FullProduct)
-                total = plus(total, space.sampled_loads(integral))
+                total = plus(total, self._sampled_loads(integral))
             elif products := list(integral.products()):
                 weights, pieces = zip(*products, strict=True)
                 columns = []
@@ -191,16 +207,24 @@ def solve_product(equation: Elliptic, level: int, *, sparse: bool, basis: Any) -
     system = ProductSystem.of(equation, level, sparse=sparse, basis=basis)
     form, loads = system._form, system.loads
     field = form.reaction if form.reaction.samples.any() else form.diffusion
-    mass = None if form.has_signs else system._space.operator([Integral(field)])
+    # A flow that enters through a natural face makes an eigenvalue exponentially small.
+    flows = any(b.constant != 0 for b in form.convection) and len(form.dirichlet) < 2 * form.dim
+    mass = None if form.has_signs and not flows else system._space.operator([Integral(field)])
 
     def growth(x: Array) -> float:
         return diagnosis.checked_growth(mass(x), loads) if mass and loads.any() else 0.0
 
     A, P = system.operator, system.preconditioner
-    found = solved(A, P, loads, definite=system.is_definite, watch=growth)
+    # The data of a stiff Robin face are about alpha times as large as the other loads.
+    stiff = max((abs(form.alphas[i.face] or 0) for i in form.loads if i.face), default=0)
+    found = solved(
+        A, P, loads, RESIDUAL / max(1, stiff / 100), definite=system.is_definite, watch=growth
+    )
     if (factor := growth(found.x)) > 1e3:
         diagnosis.note(f"the problem is nearly singular: errors grow about {factor:.0e} times")
-    if found.residual > 1e-6:
+    if stiff > 1e10:
+        diagnosis.note(f"data on a Robin face with ALPHA {stiff:.0e} lose digits: take dirichlet")
+    elif found.residual > 1e-6:
         diagnosis.note(f"rounding leaves a relative residual of {found.residual:.0e}")
     return replace(
         system.solution(found.x),
