@@ -223,17 +223,18 @@ def parse(
 
 def walk(tree: Expression) -> Iterator[Expression]:
     """A tree and all the trees inside it."""
-    yield tree
-    match tree:
-        case Negative(operand):
-            yield from walk(operand)
-        case Power(base, exponent):
-            yield from walk(base)
-            yield from walk(exponent)
-        case Sum(parts) | Call(_, parts):
-            yield from (inner for part in parts for inner in walk(part))
-        case Product(factors, divisors):
-            yield from (inner for part in (*factors, *divisors) for inner in walk(part))
+    waiting = [tree]
+    while waiting:
+        yield (part := waiting.pop())
+        match part:
+            case Negative(operand):
+                waiting.append(operand)
+            case Power(base, exponent):
+                waiting += exponent, base
+            case Sum(parts) | Call(_, parts):
+                waiting += reversed(parts)
+            case Product(factors, divisors):
+                waiting += reversed((*factors, *divisors))
 
 
 @contextmanager
