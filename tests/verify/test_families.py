@@ -309,3 +309,20 @@ def test_with_no_dual_only_one_member_is_claimed():
     assert certificate.holds
     assert certificate.interval is None
     assert "t + 2" in export(family, "latex")
+
+
+def test_a_basis_table_with_no_key_near_is_proved_wherever_it_is_valid(tmp_path):
+    basis, path = derived("burt", "dirichlet"), tmp_path / "family.json"
+    table = json.loads(export(basis, "json"))
+    del table["near"]
+    path.write_text(json.dumps(table))
+    assert str(certify(path).intervals) == str(certify(basis).intervals)
+    assert export(path, "latex") == export(basis, "latex")
+    table["left"]["dual"]["B"][0][0] += " + t/1000"
+    path.write_text(json.dumps(table))
+    assert not certify(path)
+
+
+def test_the_conditioning_of_a_family_is_said_to_be_that_of_one_member(run, tmp_path):
+    options = ["--near", "t=3/5", "--bc", "dirichlet", "-o", str(tmp_path / "family.json")]
+    assert "at t = 3/5, the condition" in run("derive", str(BURT_ADELSON_FILE), *options).stderr

@@ -12,6 +12,7 @@ from wavesym.derivation import derive, preset
 from wavesym.derivation.derive import NORMS, norm_derivative
 from wavesym.derivation.estimates import estimate, poor_estimate
 from wavesym.derivation.presets import PRESETS
+from wavesym.exact import RationalFunctions
 from wavesym.interval import Basis
 from wavesym.verify import certify
 
@@ -149,6 +150,8 @@ def _tell_conditioning(basis: Basis, norm: str | None, is_stabilized: bool) -> N
     """Give the figures of a stabilized basis, and of any other that has poor ends."""
     derivative = norm_derivative(basis.bank, norm)
     what = f"the condition number in {f'H{derivative}' if derivative else 'L2'} is"
+    if isinstance(domain := basis.domain, RationalFunctions):
+        what = f"at {domain.name} = {domain.near}, {what}"
     if is_stabilized and not basis.has_robin_end:
         click.echo(folded(f"Stabilized: {what} {estimate(basis, derivative)}"), err=True)
     elif found := poor_estimate(basis, derivative):

@@ -126,7 +126,7 @@ def scalar_masks(bank: Bank) -> Pair:
             f"{bank.name or 'the bank'} is a multiwavelet (r = {r}), and this needs a scalar bank"
         )
     if isinstance(domain := bank.domain, RationalFunctions):
-        raise InputError(f"this needs numbers: take a member of the family in {domain.name}")
+        raise domain.not_a_field()
     require_identity(bank)
     try:
         whole = bank if bank.dual_a else complete(replace(bank, orthogonal_derivative=None))

@@ -145,7 +145,8 @@ def parameter(
         for end, edge in ((interval.lower, values[0]), (interval.upper, values[-1])):
             if end is not None:
                 axes.axvspan(float(end), float(edge), color="0.92", zorder=0)
-        axes.axvline(float(domain.near), color="0.6", linewidth=0.8, linestyle=":")
+        if domain.near is not None:
+            axes.axvline(float(domain.near), color="0.6", linewidth=0.8, linestyle=":")
         axes.set(xlabel=f"${name_latex(domain.name)}$", xlim=(float(values[0]), float(values[-1])))
         axes.legend(fontsize=9, frameon=False)
     return figure

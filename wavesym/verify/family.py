@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -30,7 +30,7 @@ class FamilyCertificate(Certificate):
 
     Each identity is checked for all values at once, and each inequality at one value. In the
     `intervals`, every member is proved valid: there is one, around the family's value `near`, or
-    there are all of them for a bank that has no such value.
+    there are all of them for a family that has no such value.
     """
 
     intervals: tuple[ValidInterval, ...] = ()
@@ -112,8 +112,10 @@ def _intervals(
         return tuple(valid_intervals(name, list(events(subject)), passes, near))
 
 
-def _all_intervals(bank: Bank, name: str, judge: Judge) -> tuple[ValidInterval, ...]:
+def _bank_intervals(bank: Bank, name: str, judge: Judge) -> tuple[ValidInterval, ...]:
     """A member speaks for its neighbours only if the identities that it meets hold for them all."""
+    if not isinstance(bank.domain, RationalFunctions) or not is_covered(bank):
+        return ()
     found = _intervals(_anywhere(bank), name, None, judge)
     return tuple(x for x in found if judge(placed_near(bank, simplest_between(*x.inside))))
 
@@ -145,22 +147,36 @@ def _checks(subject: Bank | Basis, name: str, near: Fraction, judge: Judge) -> l
     return checks
 
 
+def _placed(
+    basis: Bank | Basis, name: str, ranges: Sequence[ValidInterval], judge: Judge
+) -> Bank | Basis:
+    """The basis near a simple value at which it passes, among some in the ranges of its bank."""
+    gaps, values = [x.inside for x in ranges] or [(None, None)], list[Fraction]()
+    for n in range(7 * len(gaps)):  # Each range is cut in two, three times over.
+        low, high = gaps[n]
+        values.append(value := simplest_between(low, high))
+        placed = placed_near(basis, value)
+        if all(check.holds for check in _checks(placed, name, value, judge)):
+            return placed
+        gaps += [(low, value), (value, high)]
+    return placed_near(basis, values[0])
+
+
 @lru_cache(maxsize=16)
 def family_certificate(
     subject: Bank | Basis, domain: RationalFunctions, judge: Judge
 ) -> FamilyCertificate:
     """The certificate of a bank or a basis whose entries lie in `domain`."""
     name, near, found = domain.name, domain.near, None
-    bank = subject if isinstance(subject, Bank) else subject.bank
     if near is None:
+        bank = subject if isinstance(subject, Bank) else subject.bank
+        found = _bank_intervals(bank, name, judge)
         if subject is not bank:
-            raise InputError(
-                f"the table does not say around which value to work: give --near {name}=VALUE"
-            )
-        found = _all_intervals(bank, name, judge) if is_covered(bank) else ()
-        subject = (
-            placed_near(bank, simplest_between(*found[0].inside)) if found else _anywhere(bank)
-        )
+            subject, found = _placed(subject, name, found, judge), None
+        elif found:
+            subject = placed_near(bank, simplest_between(*found[0].inside))
+        else:
+            subject = _anywhere(bank)
         near = subject.domain.near  # type: ignore[attr-defined]
     checks = _checks(subject, name, near, judge)
     if not all(check.holds for check in checks):
@@ -169,8 +185,9 @@ def family_certificate(
     if not is_covered(subject):
         only = f"With no dual, only the member {name} = {notation.text(near)} is proved valid."
         return FamilyCertificate(tuple(checks), (), (*remarks, only))
-    found = found or _intervals(subject, name, near, judge)
-    remarks += [f"The interval ends where {why}." for each in found for why in each.reasons()]
+    found = found or _intervals(subject, name, domain.near, judge)
+    reasons = dict.fromkeys(why for each in found for why in each.reasons())
+    remarks += [f"The interval ends where {why}." for why in reasons]
     return FamilyCertificate(tuple(checks), found, tuple(remarks))
 
 
@@ -184,5 +201,5 @@ def _advice(subject: Bank | Basis, name: str, near: Fraction, judge: Judge) -> t
         return (f"This value of {name} is exceptional: take one close to it.",) * bool(is_special)
     if not isinstance(bank.domain, RationalFunctions) or not is_covered(bank):
         return ()
-    ranges = " and for ".join(map(str, _all_intervals(bank, name, judge)))
+    ranges = " and for ".join(map(str, _bank_intervals(bank, name, judge)))
     return (f"The bank is valid for {ranges or f'no interval of {name}'}.",)
