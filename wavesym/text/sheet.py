@@ -76,7 +76,7 @@ def _delimiter(lines: list[str]) -> str:
         return ";"
     if 2 * max(counts.values()) < len(bare) <= 2 * sum(" " in line.strip() for line in bare):
         return " "
-    spaced = any(re.fullmatch(r"(?: *+-?[0-9][0-9.eE+-]*+(?![^ \n])){3,}\s*", x) for x in bare)
+    spaced = any(re.fullmatch(r"(?: *+-?[0-9][0-9.eE+-]*+(?![^ \n])){2,}\s*", x) for x in bare)
     if spaced and not any(counts.values()):
         return " "
     return max(counts, key=lambda mark: counts[mark] * (1 if mark == "," else 2))

@@ -132,7 +132,13 @@ def _by_lines(lines: Rows) -> dict[str, Any]:
             if len(found[label]) < len(span):
                 raise InputError(f"{index[0].place}: an index stands twice in this line")
         elif len(entries) == 1 and not is_filter_label(label):
-            found[label] = entries[0]
+            found[label], place = entries[0], line[used[0]].place
+            if not labelled:  # A header, or the last of the taps that run over several lines.
+                others = (x.entry().whole for x in lines[0] if x.is_number)
+                if n > 1 and (entries[0].whole is None or None not in others):
+                    advice = "put the taps of a filter in one row, in one column or in brackets"
+                    raise InputError(f"{place}: this number belongs to no list: {advice}")
+                note(f"{place} is left out: it belongs to no list")
     return found
 
 
@@ -191,6 +197,10 @@ def _headless(rows: Rows, count: int) -> dict[str, Any]:
         headings = ("filter", "k", "value") if width == 3 else ("filter", "value")
         note(f"the columns have no headings, and are read as {', '.join(headings)}")
         return _by_taps([Cell(x, 0, j) for j, x in enumerate(headings, 1)], rows)
+    head, rest = ([x for row in part for x in row if x.text] for part in (rows[:1], rows[1:]))
+    is_counted = len(head) < min(4, len(rest)) and str(len(rest)) in [x.text for x in head]
+    if is_counted and not labels and any(x.entry().error for x in rest):
+        return _by_lines([head + rest])  # A header, and taps on any number of lines.
     for top, left in product((0, 1), repeat=2):  # PyWavelets' four lists, which pandas may number.
         margins = [rows[0][left:]] * top + [[row[0] for row in rows[top:]]] * left
         block = [row[left:] for row in rows[top:]]
