@@ -125,6 +125,17 @@ def test_labels_settle_what_is_in_doubt():
         bank(filled("lowpass\n4\n$0\n$1\n$2\n$3"))
 
 
+@pytest.mark.parametrize("taps", ["$0\n$1\n$2\n$3", "$0 $1 $2 $3", "$0 $1 $2\n$3", "$0 $1\n$2 $3"])
+def test_a_line_of_integers_that_counts_the_taps_is_a_header(taps):
+    assert bank(filled(f"4 2\n{taps}")).a == D4
+
+
+@pytest.mark.parametrize("text", ["0.25 0.5\n0.25", "1/4,1/2,\n1/4", "1 2\n1", "1 3 3\n1"])
+def test_taps_that_run_over_two_lines_are_not_cut_down_to_another_mask(text):
+    with pytest.raises(InputError, match="belongs to no list: put the taps"):
+        bank(text)
+
+
 WRITERS = {
     "taps.npy": lambda path: np.save(path, TAPS),
     "single.npy": lambda path: np.save(path, np.float32(TAPS)),
@@ -147,6 +158,12 @@ def test_binary_files(name, tmp_path):
     (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:-9])
     with pytest.raises(InputError, match="cannot read"):
         load(tmp_path / name)
+
+
+def test_an_image_is_refused_by_its_shape_before_its_numbers_are_read(tmp_path):
+    np.save(tmp_path / "image.npy", np.ones((200, 200)))
+    with pytest.raises(LimitError, match=r"shape \(200, 200\)"):
+        load(tmp_path / "image.npy")
 
 
 def test_matlab_counts_matrix_taps_last_and_numpy_first(tmp_path):

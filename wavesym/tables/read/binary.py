@@ -17,7 +17,7 @@ def _arrays(data: bytes) -> dict[str, Any] | str:
 
     if data.startswith((b"\x93NUMPY", b"PK")):
         if isinstance(found := np.load(io.BytesIO(data), allow_pickle=False), np.ndarray):
-            is_table = found.ndim == 2 and max(found.shape) < 300
+            is_table = found.ndim == 2 and max(found.shape) < 300 and found.size < 3000
             return "\n".join(map("\t".join, found.astype(str))) if is_table else {"list 1": found}
         at_most(sum(x.file_size for x in found.zip.infolist()), FILE_BYTES, "its unpacked size")
         return {name.replace("arr_", "list "): found[name] for name in found}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 from collections.abc import Mapping, Sequence
@@ -76,8 +77,9 @@ def unwrapped(value: Any) -> Any:
     """The lists inside an exact, numpy or sympy matrix, and the parts of a `Filter`."""
     if isinstance(value, Filter):
         return {"start": value.start, "taps": value.taps}
-    if max(getattr(value, "shape", ()) or [0]) > MOST_TAPS:  # A signal or an image, say.
-        return LimitError(f"an array of shape {value.shape} is past the limit of {MOST_TAPS} taps")
+    shape = getattr(value, "shape", ()) or [0]  # It is too large for a signal or an image.
+    if max(shape) > MOST_TAPS or math.prod(shape) > MOST_TAPS * limits.MULTIPLICITY:
+        return LimitError(f"an array of shape {shape} is past the limit of {MOST_TAPS} taps")
     if getattr(getattr(value, "dtype", None), "kind", "") == "f":
         value = value.astype(str)  # Single precision must not gain digits.
     return value.tolist() if isinstance(value, Matrix) or hasattr(value, "tolist") else value
