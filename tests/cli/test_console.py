@@ -41,6 +41,12 @@ def test_rounded_entries_are_said_to_be_so_and_a_flag_gives_them_in_full(run):
     assert "rounded" not in text + run("derive", "cdf2.2").stdout
 
 
+def test_entries_in_balls_are_not_offered_as_exact(run):
+    text = run("analyze", "db6").stdout
+    assert "rounded" in text
+    assert "exact" not in text
+
+
 @pytest.mark.parametrize(
     ("x", "text"),
     [

@@ -17,7 +17,7 @@ from typing import Any
 import click
 
 from wavesym import progress
-from wavesym.exact import notation
+from wavesym.exact import Ball, notation
 
 WIDTH = 100
 """Columns of a result where there is no terminal, and the most on one."""
@@ -52,7 +52,10 @@ def shown(*things: object, exact: bool = False, digits: int | None = None) -> st
         paragraphs = [str(thing) for thing in things]
     if rounded:
         note = f"Decimals are rounded to {notation.SHOWN_DIGITS} digits."
-        paragraphs.append(f"{note} Give --exact for the entries in full; a saved table has them.")
+        more = "Give --exact for the entries in full; a saved table has them."
+        if any(isinstance(x, Ball) for x in rounded):
+            more = "The entries are balls: --digits N, or a saved table, gives more."
+        paragraphs.append(f"{note} {more}")
     return folded("\n\n".join(paragraphs))
 
 

@@ -171,3 +171,10 @@ def test_every_format_takes_a_basis_in_balls(format):
 def test_a_bank_is_exported_to_any_number_of_digits():
     taps = json.loads(export("db6", "json", digits=200))["bank"]["a"]["taps"]
     assert abs(sum(Fraction(tap[0][0]) ** 2 for tap in taps) - Fraction(1, 2)) < 1e-199
+
+
+def test_a_table_of_decimals_with_no_radius_is_told_which_key_it_lacks():
+    table = json.loads(text())
+    del table["enclosure"]
+    with pytest.raises(InputError, match=r'taps\[0\].*"enclosure": \{"radius"'):
+        from_document(table)

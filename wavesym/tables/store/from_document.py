@@ -36,6 +36,7 @@ from wavesym.text import expression
 
 _TERM = re.compile(r"([+-]?)(?:([0-9]+(?:/[0-9]+)?)(?:\*(?=t)|(?!t)))?(theta(?:\^([0-9]{1,2}))?)?")
 _PLAIN = re.compile(r"-?[0-9]+(/[0-9]+)?")
+_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+(e-?[0-9]+)?")
 _KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}
 
 
@@ -112,6 +113,9 @@ class Node:
                 return expression.formula(self.value, self.domain)
             if "sqrt" in self.value and "." not in self.value:
                 return expression.number(self.value)
+            if _DECIMAL.fullmatch(self.value):
+                advice = 'a table of decimals needs version 2 and "enclosure": {"radius": "1e-N"}'
+                raise InputError(f"{self.value:.20} is not an exact number such as 1/4: {advice}")
             if "theta" not in self.value:
                 return scalar(self.value.strip().replace("\u2212", "-"))
             if self.domain.field.degree == 1:
