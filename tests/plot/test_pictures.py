@@ -96,7 +96,8 @@ def test_a_notebook_gets_a_png():
 @pytest.mark.parametrize(
     ("draw", "message"),
     [
-        (lambda: plot.functions("cdf2.2"), "expected a basis"),
+        (lambda: plot.functions("cdf2.2"), "cdf2.2 is a bank, not a basis"),
+        (lambda: plot.functions(3), "expected a basis"),
         (lambda: plot.functions(preset("hmw2019"), 12), "past the limit of 600"),
         (lambda: plot.sparsity(preset("hmw2019"), 13), "past the limit of 4200"),
         (lambda: plot.condition(preset("hmw2019"), 1), "below"),

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from wavesym import InputError, WavesymError
+from wavesym import InputError, WavesymError, WavesymWarning
 from wavesym.galerkin import solve_eigen
 
 
@@ -54,7 +54,8 @@ def test_neumann_and_robin_faces():
 def test_all_the_eigenvalues_of_a_small_space():
     t = np.pi * np.arange(1, 4) / 4
     own = 96 * (1 - np.cos(t)) / (2 + np.cos(t))
-    found = solve_eigen(9, 2, dim=2, basis="bspline2").eigenvalues
+    with pytest.warns(WavesymWarning, match="too coarse for the highest"):
+        found = solve_eigen(9, 2, dim=2, basis="bspline2").eigenvalues
     assert found == pytest.approx(sums(9, own, own))
     with pytest.raises(InputError, match="9 functions, too few for 10"):
         solve_eigen(10, 2, dim=2, basis="bspline2")

@@ -60,6 +60,7 @@ def chosen_bases(form: WeakForm, given: Any) -> tuple[Basis, ...]:
 def product_size(bases: Sequence[Basis], level: int, *, sparse: bool) -> int:
     """The number of functions.
 
+    >>> from wavesym import preset
     >>> product_size([preset("cdf2.2-dirichlet")] * 5, 6, sparse=True)
     142143
     """
