@@ -16,7 +16,7 @@ default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_rtype = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # Several may share one entry.
 html_theme = "furo"
 html_math_renderer = "mathml"
 html_show_copyright = html_show_sourcelink = html_copy_source = False
