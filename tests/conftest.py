@@ -1,5 +1,7 @@
 """Seeded, quick property-based tests, and a way to run the command."""
 
+import gc
+
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
@@ -15,6 +17,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000, 20, 20)  # The default spends long on the large heap of a test run.
 
 
 @pytest.fixture

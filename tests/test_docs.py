@@ -2,9 +2,8 @@
 
 A `pycon` block is a doctest. In a `console` block each `$` line is a command, and the lines after
 it, if any, are its output, in which `...` matches anything; a command that ends in `# exit N` must
-exit so. `text`, `json` and `csv` blocks show data, and a `c` block has a test of its own.
- A `sh` block sets up or measures the project
-itself: its scripts must exist.
+exit so. `text`, `json` and `csv` blocks show data, and a `c` block has a test of its own. A `sh`
+block sets up or measures the project itself: its scripts must exist.
 """
 
 import doctest

@@ -16,6 +16,7 @@ def shown(cell):
     return printed, ["picture" if "image/png" in item else item for item in data]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("path", SCRIPT["NOTEBOOKS"], ids=lambda path: path.stem)
 def test_a_notebook_gives_its_saved_outputs(path):
     saved, fresh = nbformat.read(path, as_version=4), SCRIPT["executed"](path)

@@ -20,12 +20,12 @@ COMMAND = [sys.executable, "-m", "wavesym"]
     [
         "derive db3",
         "derive cdf4.6",
-        "derive cdf3.9 --bc dirichlet",
+        pytest.param("derive cdf3.9 --bc dirichlet", marks=pytest.mark.sweep),
         "derive hermite3",
         "derive legendre5",
         "analyze db4",
         "analyze legendre8",
-        "design dual hermite3 --sum-rules 6 -o bank.json",
+        pytest.param("design dual hermite3 --sum-rules 6 -o bank.json", marks=pytest.mark.sweep),
     ],
 )
 def test_a_result_fits_a_hundred_columns(run, line):

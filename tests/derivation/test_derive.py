@@ -68,7 +68,7 @@ def test_mixed_ends_and_other_options(source, options):
     check(derive(source, **options))
 
 
-@pytest.mark.parametrize("name", ["db4", "bior4.4"])
+@pytest.mark.parametrize("name", [pytest.param("db4", marks=pytest.mark.sweep), "bior4.4"])
 @pytest.mark.parametrize("bc", ["free", "dirichlet"])
 def test_banks_in_larger_fields(name, bc):
     basis = derive(name, bc)
@@ -103,7 +103,11 @@ def test_the_default_is_as_good_as_gram_schmidt(name, bc, J, norm, figure):
 
 
 @pytest.mark.parametrize(
-    ("source", "bc"), [(bank("hermite3").swapped(), "clamped"), ("cdf3.9", "clamped")]
+    ("source", "bc"),
+    [
+        (bank("hermite3").swapped(), "clamped"),
+        pytest.param("cdf3.9", "clamped", marks=pytest.mark.sweep),
+    ],
 )
 def test_a_dual_of_algorithm_3_that_is_too_oblique_is_passed_over(source, bc):
     papers = derive(source, bc, choices=(Choices(echelon=True),) * 2, coarsest=6)
@@ -181,7 +185,7 @@ def test_a_refusal_says_why(name, options, error, message):
         derive(name, **options)
 
 
-@pytest.mark.parametrize("name", ["cdf2.4", "db2"])
+@pytest.mark.parametrize("name", ["cdf2.4", pytest.param("db2", marks=pytest.mark.sweep)])
 def test_a_shift_of_the_bank_only_renumbers_the_basis(name):
     own = bank(name)
     far = Bank(

@@ -174,7 +174,7 @@ def test_the_printed_coefficients_of_daubechies_functions(run):
     assert taps(run, "db3", "--derivatives", 2, 0, "--digits", 12)[0] == "-5.26785714286"
 
 
-@pytest.mark.parametrize("name", ["db7", "sym13", "db38"])
+@pytest.mark.parametrize("name", ["db7", "sym13", pytest.param("db38", marks=pytest.mark.sweep)])
 def test_two_terms_are_rational_at_every_order(run, name):
     """As a stencil, the coefficients must take the second derivative of x^n at 0 exactly."""
     stencil = {k: Fraction(c) for k, c in taps(run, name, "--derivatives", 0, 2).items()}

@@ -149,7 +149,9 @@ def test_bad_requests_are_refused():
         FastTransform(basis("cdf2.2"), 20).matrix()
 
 
-@pytest.mark.parametrize("name", ["db3", "db4", "bior4.4", "dd4.4"])
+@pytest.mark.parametrize(
+    "name", ["db3", pytest.param("db4", marks=pytest.mark.sweep), "bior4.4", "dd4.4"]
+)
 @pytest.mark.parametrize("levels", [4, None])
 def test_noise_in_the_samples_is_not_amplified_at_the_ends(name, levels):
     """A row's length is the deviation of its value under white noise, and about 1 in the middle."""

@@ -11,6 +11,7 @@ from wavesym import InputError, MathError, Matrix, certify, derive, family, test
 FAMILIES = [("cdf2.2", "dirichlet"), ("cdf3.3", "free"), ("hermite3", "clamped")]
 
 
+@pytest.mark.sweep
 @settings(max_examples=15)
 @given(testing.banks())
 def test_drawn_banks_are_certified(bank):

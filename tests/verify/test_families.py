@@ -128,6 +128,7 @@ def test_burt_and_adelsons_interval_bridges_the_values_where_shapes_change(tmp_p
         member(basis, {"t": "1/4"})
 
 
+@pytest.mark.sweep
 def test_a_gained_moment_ends_the_interval_but_members_beyond_it_are_judged_alone():
     basis = derived("spline", "dirichlet")
     upper = certify(basis).interval.upper
@@ -311,6 +312,7 @@ def test_with_no_dual_only_one_member_is_claimed():
     assert "t + 2" in export(family, "latex")
 
 
+@pytest.mark.sweep
 def test_a_basis_table_with_no_key_near_is_proved_wherever_it_is_valid(tmp_path):
     basis, path = derived("burt", "dirichlet"), tmp_path / "family.json"
     table = json.loads(export(basis, "json"))

@@ -40,6 +40,7 @@ def test_one_basis_halves_both_figures_of_the_paper(run):
     assert "Search, width 4" in result.stderr and "Search" not in result.stdout
 
 
+@pytest.mark.sweep
 def test_wider_wavelets_mend_cdf24_and_stop_at_the_bound():
     lines = []
     found = optimize("cdf2.4", "dirichlet", norm="L2", coarsest=4, width=9, progress=lines.append)
@@ -48,6 +49,7 @@ def test_wider_wavelets_mend_cdf24_and_stop_at_the_bound():
     assert any("bound, 9" in line for line in lines)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("bank", "arguments", "derivative"),
     [
@@ -72,6 +74,7 @@ def test_the_result_is_certified_and_better(bank, arguments, derivative):
     assert figures.before == pytest.approx(condition_number(default, found.level, derivative))
 
 
+@pytest.mark.sweep
 def test_a_search_repeats_and_keeps_to_the_denominator(run):
     found = optimize("haar", "dirichlet", coarsest=2, denominator=6, seed=7)
     assert all(x.denominator <= 6 for end in found.choices for x in end.lifting.entries())
@@ -125,6 +128,7 @@ def test_flags_that_make_no_sense_are_refused(run, flags, message):
     assert message in run("derive", *flags.split(), status=2).stderr
 
 
+@pytest.mark.sweep
 def test_a_search_on_the_narrow_ends_that_a_low_coarsest_level_forces():
     with pytest.warns(WavesymWarning, match="no room"):
         found = optimize("cdf2.6", "clamped", norm="L2", coarsest=4, width=10)

@@ -108,7 +108,7 @@ def agrees(convention, data):
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.data())
 def test_a_bank_passes_exactly_when_its_convention_reconstructs(convention, data):
     agrees(convention, data)

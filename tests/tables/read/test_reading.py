@@ -310,6 +310,7 @@ def test_a_text_that_doubles_itself_is_past_the_limit():
 PIECES = [*"ab=,;[]{}()/*-+.:'\"\\&%#_^@ \n\t012", "dual_a", "sqrt", "1/2", "0.5", r"\frac"]
 
 
+@pytest.mark.sweep
 @settings(max_examples=300)
 @given(st.sampled_from([*CDF33.values(), *MATRIX_TEXTS]), st.data())
 def test_a_damaged_text_raises_only_our_errors(text, data):
