@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
-from wavesym.exact import Algebraic, Matrix, Scalar, notation
-from wavesym.filters.bank import Bank
+from wavesym.exact import Algebraic, Matrix, RationalFunctions, Scalar, enclose, notation
+from wavesym.filters.bank import Bank, Defect
 from wavesym.filters.filter import Filter
 
 _PARTNER = {"dual_a": "a", "b": "dual_b", "dual_b": "b"}
@@ -26,6 +27,12 @@ def _changes(right: Mapping[str, Filter], role: str, f: Filter) -> Iterator[tupl
     """The shifts and gains with which f fits the filters that are right."""
     partner, one = right.get(_PARTNER[role]), Fraction(1)
     for shift, gain in filter(None, [pairing(f, partner)] if partner else [(0, one), (-1, one)]):
+        if (
+            role == "dual_a"
+            and gain * gain != 1
+            and (_imbalance(f / gain) or _imbalance(right["a"]))
+        ):
+            continue  # One wrong tap can look like a scale, but then a mask has no sum rule.
         if not Bank(**{**right, role: f.shifted(shift) / gain}).identity_defect():  # type: ignore[arg-type]
             yield shift, gain
 
@@ -47,7 +54,7 @@ def _faults(bank: Bank, roles: Sequence[str]) -> Iterator[str]:
         if not found and role == "dual_a":
             off = {mask: _imbalance(bank.filters[mask]) for mask in ("a", role)}
             which = " or ".join(label[k] for k in off if 100 * off[k] >= max(off.values()))
-            yield f"a tap of {which} is wrong (wavesym design dual finds a dual for a right mask)"
+            yield f"a tap of {which} is wrong"
             return
         if not found:
             yield f"{label[role]} is approximate or wrong: leave it out, and it is computed"
@@ -57,15 +64,33 @@ def _faults(bank: Bank, roles: Sequence[str]) -> Iterator[str]:
         both = f"{label[role]} or {label.get(_PARTNER[role])}"
         if g != f:
             yield f"the taps of {label[role]} run backwards: reverse them"
+            if role in padded:  # That moves the taps, so nothing can be said yet of any place.
+                return
         if gain != 1:
             what = "sign: negate one" if gain == -1 else "scale: divide one"
             yield f"{both} has the wrong {what}" + f" by {notation.brief(gain)}" * (gain != -1)
         if shift and role in padded:  # The list of an analysis filter runs backwards.
-            side = "right" if (shift > 0) == (role == "b") else "left"
-            yield f"the padding of {label[role]} is off: move its taps {abs(shift)} to the {side}"
+            side, other = ("right", "left")[:: 1 if (shift > 0) == (role == "b") else -1]
+            move = f"the padding of {label[role]} is off: move its taps {abs(shift)} to the {side}"
+            mask = label.get(role.replace("b", "a")) if role != "dual_a" else None
+            yield move + f", or those of {mask} to the {other}" * bool(mask)
         elif shift:
             who = "the pair is biorthogonal" if role == "dual_a" else "the wavelet filter fits"
             yield f"{who} if {label[role]} starts at {f.start + shift}, not at {f.start}"
+
+
+def _telling(bank: Bank, first: Defect) -> Defect:
+    """The first defect, unless it is only the rounding beside a far larger one."""
+    if bank.multiplicity > 1 or isinstance(bank.domain, RationalFunctions):
+        return first
+    products = (bank.filters[first.dual] @ bank.filters[first.primal].adjoint()).phase(0) * 2
+    is_unit = first.dual[-1] == first.primal
+    misses = {n: tap[0, 0] - int(is_unit and n == 0) for n, tap in products.items()}
+    sizes = {n: abs(enclose(miss, 200)[0]) for n, miss in misses.items()}
+    worst = max(sizes, key=sizes.__getitem__, default=first.shift)
+    if first.shift in sizes and sizes[worst] > 1000 * sizes[first.shift]:
+        return replace(first, shift=worst, residual=misses[worst])
+    return first
 
 
 def diagnosis(bank: Bank) -> str:
@@ -73,4 +98,5 @@ def diagnosis(bank: Bank) -> str:
     orders = (("dual_a", "b", "dual_b"), ("dual_a", "dual_b", "b"))
     faults = min((list(_faults(bank, roles)) for roles in orders), key=len)
     advice = [_EXPORT] * any("the padding" in fault for fault in faults)
-    return "; ".join([str(bank.identity_defect()), *faults, *advice])
+    defect = bank.identity_defect()
+    return "; ".join([str(defect and _telling(bank, defect)), *faults, *advice])

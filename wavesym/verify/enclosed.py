@@ -96,6 +96,8 @@ def enclosed_certificate(
 
 def enclosed_bank_checks(bank: Bank, *, integrals: bool = True) -> list[Check]:
     """The checks of `bank_checks`, with a bound on each identity of the taps as they are given."""
+    if bank.labels and bank.identity_defect():
+        return [identity_check(bank)]
     exact, own = exact_bank(bank), list(_taps(bank))
     if exact is not None and exact.identity_defect():
         own.append(identity_check(exact))

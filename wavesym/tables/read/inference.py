@@ -89,6 +89,9 @@ def _wavelet(bank: Bank, role: str, drafts: Drafts, scales: dict[str, Scalar]) -
     f, scales[role] = next((x for x in options if _fits(_with(bank, **{role: x[0]}))), options[0])
     if not draft.is_exact and _fits(_with(bank, **{role: f})):
         note(f"the decimals of {draft.label} are read as the exact filter that rounds to them")
+    elif not draft.is_exact and scales[role] == 1 and not (bank.b and pairing(f, bank.b)):
+        scales[role] = near(scales.get(side, scales["a"])).limit_denominator(10**9)
+        f /= scales[role]  # It fits at no scale, so its residual is told at that of its mask.
     excess = _gain(drafts, scales) if bank.b and pairing(f, bank.b) else Fraction(1)
     scales[role] /= excess
     return f * excess

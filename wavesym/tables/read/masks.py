@@ -139,13 +139,13 @@ def _in_fractions(drafts: Drafts) -> Iterator[Reading]:
         yield Reading(masks, scales, "decimals are read as the simplest numbers that fit")
 
 
-def _distance(drafts: Drafts, bank: Bank, scales: Mapping[str, Scalar]) -> str:
-    """How far the taps are from those of a bank, if that is further than their digits allow."""
+def _distance(drafts: Drafts, bank: Bank, scales: Mapping[str, Scalar], digits: int = 1) -> str:
+    """How far the taps are from a bank's, if that is more than `digits` units of the last place."""
     exact = [(scales[r], x) for r in drafts for tap in bank.filters[r] for x in tap.entries()]
     pairs = zip((x for draft in drafts.values() for x in draft.entries), exact, strict=True)
     misses = [(abs(near(x.value) - near(s) * near(y)), x.error) for x, (s, y) in pairs]
     slack = min(Fraction(1, 10**15), *map(recognise.tolerance, drafts.values()))
-    off = max((miss for miss, error in misses if miss > error + slack), default=None)
+    off = max((miss for miss, error in misses if miss > digits * error + slack), default=None)
     return Surd(off).decimal(2) if off else ""
 
 
@@ -168,13 +168,17 @@ def _readings(drafts: Drafts) -> Iterator[Reading]:
         kind = "exact" if bank.a.exact else "true"
         remark = f"the decimals are recognised as {what}, and its {kind} taps are used"
         masks = {role: bank.filters[role] for role in drafts}
+        if max(map(recognise.relative_error, drafts.values())) > 10 * CLOSE:
+            rough = _distance(drafts, bank, scales, digits=0)
+            remark += f": what follows holds for those, which differ by up to {rough}" * bool(rough)
         yield Reading(masks, scales, remark, words if words == bank.name else "")
     literal = _scaled(drafts, _own_scale, "decimals are read as exact fractions")
     if all(scale == recognise.usual_scale(scale) for scale in literal.scales.values()):
         yield literal  # At any other scale, rounded taps meet a sum rule by chance too often.
     hint = "" if len(drafts) > 1 else _near_miss(drafts, CLOSE)
     yield from (replace(x, remark=x.remark + hint) for x in _in_fractions(drafts))
-    yield from [literal] * (len(drafts) > 1)
+    if len(drafts) > 1:
+        yield replace(literal, remark=literal.remark + recognise.stray_tap(drafts))
 
 
 def _best(drafts: Drafts) -> Reading:
@@ -194,12 +198,15 @@ def _best(drafts: Drafts) -> Reading:
             f"the decimals are only approximate: {off}, and they match neither short fractions "
             "nor a bank of the catalogue; give exact taps, such as 1/3 or (1 + sqrt(3))/8" + hint
         )
-    reading = next(_in_fractions(drafts), reading)
-    return replace(reading, remark=f"the decimals are approximate or wrong: {off}{hint}")
+    remark = f"the decimals are approximate or wrong: {off}"
+    if (stray := recognise.stray_tap(drafts)) and len(drafts) == 1:
+        raise MathError(remark + stray)
+    return replace(next(_in_fractions(drafts), reading), remark=remark + (stray or hint))
 
 
 def scale_text(scale: Scalar) -> str:
-    text = notation.text(in_least_field([scale])[0])
+    is_usual = abs(near(scale) - near(usual := recognise.usual_scale(scale))) < CLOSE**10
+    text = notation.text(in_least_field([usual if is_usual else scale])[0])
     return text if len(text) < 30 and "theta" not in text else Surd(scale).decimal(10)
 
 

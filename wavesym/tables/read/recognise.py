@@ -102,6 +102,32 @@ def recognised(masks: Mapping[str, Draft]) -> tuple[str, Bank, dict[str, Scalar]
     return None
 
 
+def stray_tap(masks: Mapping[str, Draft]) -> str:
+    """A clause on the catalogue bank that has all these scalar taps but one, if there is one."""
+    if any(x.r > 1 or relative_error(x) > _COARSEST for x in masks.values()):
+        return ""
+    for words, bank in _candidates(masks):
+        strays = [_strays(draft, bank.filters.get(role)) for role, draft in masks.items()]
+        if sum(map(len, strays)) == 1 and sum(len(x.entries) for x in masks.values()) > 4:
+            return f"; all taps but one are those of {words}: {max(strays, key=len)[0]}"
+    return ""
+
+
+def _strays(draft: Draft, f: Filter | None) -> list[str]:
+    """The taps that differ from those of f, at the scale that most of them have."""
+    taps = [near(tap[0, 0]) for tap in f or ()]
+    if len(taps) != len(draft.entries):
+        return ["", ""]
+    pairs = list(zip(draft.entries, taps, strict=True))
+    ratios = sorted(near(x.value) / t for x, t in pairs if t)
+    scale = near(usual_scale(ratios[len(ratios) // 2]))
+    return [
+        f"{draft.label} has {float(x.value):.10g} in place of {float(scale * t):.10g}"
+        for x, t in pairs
+        if abs(near(x.value) - scale * t) > max(x.error, TOLERANCE)
+    ]
+
+
 def with_small_taps(draft: Draft) -> Draft:
     """The draft of a long filter, with its outer taps again if they were rounded to zero."""
     count, entries = len(draft.entries), draft.entries
