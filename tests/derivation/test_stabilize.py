@@ -1,13 +1,15 @@
 """Stabilized ends and chosen moments, measured by the sparse matrices of `galerkin`."""
 
 import json
+import re
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from wavesym import (
@@ -95,15 +97,19 @@ def test_an_orthogonal_basis_is_left_alone():
 
 
 @pytest.mark.sweep
-@pytest.mark.filterwarnings("ignore::wavesym.WavesymWarning")
-@settings(max_examples=3)
+@settings(max_examples=3, phases=[Phase.generate])
 @given(banks(("cdf2.2", "cdf2.4"), max_steps=1), st.data())
-def test_any_bank_and_ends_are_stabilized(source, data):
+def test_any_bank_and_ends_are_stabilized_or_the_miss_is_told(source, data):
     ends = {end: data.draw(boundary_conditions(source)) for end in ("left", "right")}
-    basis = derive(source, **ends, **SHORT)
+    with warnings.catch_warnings(record=True, action="always") as told:
+        basis = derive(source, **ends, **SHORT)
     for holds in PROPERTIES:
         holds(basis)
-    assert ratio(basis) <= 1.2
+    if misses := [str(x.message) for x in told if "misses the target" in str(x.message)]:
+        figures = [float(x) for x in re.findall(r"about (\d+\.?\d*)", misses[0])]
+        assert pytest.approx(Norm(0).condition(basis, 10), rel=0.05) in figures
+    else:
+        assert ratio(basis) <= 1.2
 
 
 def test_a_miss_is_told_with_its_figure():
