@@ -166,7 +166,10 @@ def _ends(basis: Basis, content: Document, c: str, page: _Page) -> Iterator[str]
                 yield from page.named(accents.format("A") + "_c", side["A_c"])
     if "recombination" in content:
         yield r"\subsection*{Coarsest level}"
-        yield rf"The basis begins with $R\,\Phi_{{{basis.coarsest}}}$, listed from left to right."
+        yield (
+            r"The basis begins with $R\,\Phi$, where the column $\Phi$ lists the scaling "
+            f"functions of level {basis.coarsest} from left to right."
+        )
         yield from page.named("R", content["recombination"])
 
 
@@ -181,6 +184,7 @@ def render(listing: Listing) -> str:
         rf"Here $\phi = {c}\sum_k a(k)\,\phi(2\cdot-k)$ and",
         rf"$\psi = {c}\sum_k b(k)\,\phi(2\cdot-k)$,",
         f"so a scalar mask sums to ${total}$. A tilde marks a dual.",
+        r"A dot stands for the variable: $\phi(2\cdot-k)$ is $x \mapsto \phi(2x - k)$.",
         *["Every function has norm $1$ in $L_2$."] * listing.orthonormal,
     ]
     for sentence in map(notation.latex_text, listing.promises() + listing.formulas()):
