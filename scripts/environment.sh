@@ -1,6 +1,7 @@
 # Sourced by the other scripts: `prepare EXTRAS` makes .venv and installs wavesym into it.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv="$root/.venv"
+unset PYTHONDONTWRITEBYTECODE  # A module is compiled when it is first imported, and only once.
 
 prepare() {
   local stamp="$venv/installed-$1" python
@@ -13,6 +14,7 @@ prepare() {
     "$python" -m venv "$venv" >&2
   fi
   echo "Installing wavesym[$1] into .venv" >&2
-  "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "$root[$1]" >&2
+  "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile \
+    --editable "$root[$1]" >&2
   cp "$root/pyproject.toml" "$stamp"
 }

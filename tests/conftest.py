@@ -20,6 +20,17 @@ settings.load_profile("seeded")
 gc.set_threshold(50_000, 20, 20)  # The default spends long on the large heap of a test run.
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that is marked `sampled` keeps one quick case, and the others become sweeps."""
+    seen = set()
+    for item in items:
+        if item.get_closest_marker("sampled") and not item.get_closest_marker("sweep"):
+            if item.function in seen:
+                item.add_marker("sweep")
+            seen.add(item.function)
+
+
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     """Run `wavesym` in an empty folder, and check its exit status. A traceback fails the test."""

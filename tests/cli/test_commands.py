@@ -29,6 +29,7 @@ def test_derive_prints_equations_and_a_certificate(run):
     assert "Certified" in text
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["t.json", "t.csv"])
 def test_derive_writes_the_basis_that_python_gives(run, tmp_path, name):
     result = run("derive", "cdf3.5", "--left", "0,2", "--norm", "H1", "--coarsest", 5, "-o", name)
@@ -37,6 +38,7 @@ def test_derive_writes_the_basis_that_python_gives(run, tmp_path, name):
     assert (tmp_path / name).read_text().startswith("{") == name.endswith("json")
 
 
+@pytest.mark.sweep
 def test_a_poor_default_is_noted(run):
     """Both figures were recomputed without wavesym."""
     note = " ".join(run("derive", "cdf2.4", "--bc", "dirichlet").stderr.split())

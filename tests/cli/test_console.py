@@ -15,6 +15,7 @@ from wavesym.cli.console import folded, shown
 COMMAND = [sys.executable, "-m", "wavesym"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "line",
     [
@@ -69,6 +70,7 @@ def test_a_wide_matrix_keeps_its_columns_and_all_its_entries():
         assert [int(x) for line in lines[i::3] for x in line.strip("[]. ").split()] == row
 
 
+@pytest.mark.sampled
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 @pytest.mark.parametrize("line", ["derive haar", "export haar --format c", "list", "--help"])
 def test_a_full_disk_gives_one_line(line):
@@ -78,6 +80,7 @@ def test_a_full_disk_gives_one_line(line):
     assert result.stderr == b"Error: cannot use standard output: No space left on device\n"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("encoding", ["ascii", "latin-1"])
 def test_a_console_that_cannot_spell_a_name(tmp_path, encoding):
     table = json.loads(wavesym.export("haar", "json")) | {"name": "\u03c8"}

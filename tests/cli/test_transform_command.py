@@ -32,6 +32,7 @@ def test_decimals_are_transformed_in_floats_unless_asked(run):
     assert exact == {"coarse": list("01234"), "details": [list("0000")]}
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("size", "options"),
     [
@@ -91,6 +92,7 @@ def test_bad_input_writes_nothing(run, values, options, message):
     assert not Path("out").exists()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("bank", "size", "levels"),
     [("db2", 1000, 4), ("cdf9/7", 128, 3), ("bior3.1", 33, 2), ("sym6", 64, 1)],

@@ -36,6 +36,7 @@ def check(basis):
         holds(basis)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "bc"),
     [
@@ -49,6 +50,7 @@ def test_the_catalogue_under_each_condition(name, bc):
     check(derive(name, bc))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("source", "options"),
     [
@@ -84,6 +86,7 @@ def test_the_route_is_told_and_the_linear_one_has_no_a_c():
 
 
 # Mass or stiffness at level 9 of plain Gram-Schmidt bases, measured independently of wavesym.
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "bc", "J", "norm", "figure"),
     [
@@ -115,12 +118,14 @@ def test_a_dual_of_algorithm_3_that_is_too_oblique_is_passed_over(source, bc):
     assert condition_numbers(default, 9).mass < condition_numbers(papers, 9).mass / 50
 
 
+@pytest.mark.sweep
 def test_the_coarsest_level_still_goes_down_to_the_papers():
     with pytest.warns(WavesymWarning, match="they need level 6"):
         basis = derive("cdf3.9", "clamped", coarsest=5)
     assert basis.left.route == "Algorithm 3"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["haar", "legendre3", "dghm", "db2", "db3"])
 def test_an_orthogonal_bank_gives_an_orthogonal_basis(name):
     basis = derive(name)

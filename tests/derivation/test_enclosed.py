@@ -45,6 +45,7 @@ def missing_a_sum_rule():
     return Bank(four.a, dual_a=four.dual_a + (two.dual_a - four.dual_a) / 10**90)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "options"),
     [
@@ -67,6 +68,7 @@ def test_the_balls_contain_the_exact_entries(name, options):
         assert all(abs(end - midpoint(ball)) <= radius(ball) for end in enclose(x, 300))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "bc"), [("db6", "dirichlet"), pytest.param("bior5.5", "free", marks=pytest.mark.sweep)]
 )
@@ -114,6 +116,7 @@ def test_gram_matrices_of_a_basis_in_balls_are_those_of_the_exact_basis():
     assert np.allclose(multilevel_operator(balls, 6, 1) @ x, multilevel_operator(exact, 6, 1) @ x)
 
 
+@pytest.mark.sweep
 def test_a_long_orthogonal_basis_has_the_condition_number_one():
     """Its boundary functions are combinations of shifts that cancel to more than a double holds."""
     found = condition_numbers(derive("db14"), 7)

@@ -42,6 +42,7 @@ def derived(name, length=1):
     return derive(name, left=f"robin:{ALPHA}", right=f"robin:{BETA}", length=length)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "length"), [*((name, 1) for name in MOMENTS), ("cdf2.2", 3)])
 def test_every_function_meets_its_conditions_and_every_wavelet_has_its_moments(name, length):
     basis = derived(name, length)
@@ -60,6 +61,7 @@ def test_sympy_differentiates_the_closed_forms_to_the_condition():
         assert (piece.diff(x) - sympy.Rational(7, 2) * piece).subs(x, 0) == 0
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", MOMENTS)
 def test_the_conditioning_is_neumanns(name):
     neumann = derive(name, "neumann", coarsest=derived(name).coarsest)
@@ -139,6 +141,7 @@ def test_a_singular_level_is_refused_and_the_default_keeps_clear_of_it():
     assert rank(square) < square.height
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "bc", "error", "words"),
     [

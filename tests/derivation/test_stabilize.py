@@ -54,6 +54,7 @@ def test_complementary_moments_reach_the_interior_with_short_fractions(hats):
         holds(hats)
 
 
+@pytest.mark.sweep
 def test_all_moments_come_within_twice_the_interior_and_stay_version_1(run):
     said = run("derive", "cdf2.4", "--bc", "dirichlet", "--stabilise", "-o", "b.json").stderr
     basis = load("b.json")
@@ -63,6 +64,7 @@ def test_all_moments_come_within_twice_the_interior_and_stay_version_1(run):
     has_vanishing_moments(basis)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("source", "options", "derivative"),
     [
@@ -112,6 +114,7 @@ def test_any_bank_and_ends_are_stabilized_or_the_miss_is_told(source, data):
         assert ratio(basis) <= 1.2
 
 
+@pytest.mark.sweep
 def test_a_miss_is_told_with_its_figure():
     with pytest.warns(WavesymWarning, match="misses the target of 2") as told:
         basis = derive("cdf2.4", "dirichlet", stabilize=True, coarsest=3)
@@ -119,6 +122,7 @@ def test_a_miss_is_told_with_its_figure():
     assert f"about {Norm(0).condition(basis, 10):.0f}." in str(told[0].message)
 
 
+@pytest.mark.sweep
 def test_fewer_moments_alone_keep_the_level_and_the_width():
     default, basis = (derive("cdf2.4", "dirichlet", moments=m) for m in ("all", "complementary"))
     assert (basis.coarsest, support_width(basis)) == (default.coarsest, support_width(default))
@@ -142,6 +146,7 @@ def test_every_export_states_the_moments(hats, kind):
     assert "vanishing moments of degrees 1, 2, 3" in words
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("source", "options", "derivative"),
     [
@@ -175,6 +180,7 @@ def test_a_refusal_says_why(source, options, error, message):
         derive(source, **options)
 
 
+@pytest.mark.sweep
 def test_stabilizing_and_the_note_need_no_numpy():
     script = (
         "import sys; from wavesym.cli import main\n"

@@ -19,6 +19,7 @@ def test_every_discrete_name_of_pywavelets_but_dmey_is_listed():
     assert sorted([*PYWAVELETS, "dmey"]) == sorted(pywt.wavelist(kind="discrete"))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "name", [n if n in COMMON else pytest.param(n, marks=pytest.mark.sweep) for n in PYWAVELETS]
 )

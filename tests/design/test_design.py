@@ -102,6 +102,7 @@ def test_the_hats_dual_is_cdf():
     assert dual("bspline2", 4) == named("cdf2.4")
 
 
+@pytest.mark.sweep
 def test_the_hermite_dual_is_lengthened_until_it_is_in_l2():
     bank = dual("hermite3", 4)
     found = analyze(bank).dual

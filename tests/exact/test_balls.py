@@ -40,6 +40,7 @@ def holds(balls, exact):
     return balls.shape == exact.shape and all(abs(midpoint(x) - y) <= radius(x) for x, y in pairs)
 
 
+@pytest.mark.sweep
 @quick
 @given(matrices(4, 2), matrices(2, 5), matrices(1, 4))
 def test_elimination_in_balls_holds_the_exact_result(left, right, weights):
@@ -49,6 +50,7 @@ def test_elimination_in_balls_holds_the_exact_result(left, right, weights):
     assert holds(solve(M.over(BALLS), weights @ M), solve(M, weights @ M))
 
 
+@pytest.mark.sweep
 @quick
 @given(matrices(3, 3), matrices(2, 2), matrices(3, 2), st.sampled_from([1, 8]))
 def test_a_stein_equation_in_balls_holds_the_exact_solution(A, B, C, divisor):

@@ -174,6 +174,7 @@ def test_roots_on_the_circle_are_decided_exactly(theta):
     assert circle_count(Polynomial([1, 2 * theta, 1]), Fraction(1)) == (0, 1)
 
 
+@pytest.mark.sampled
 @few
 @given(data=st.data())
 def test_laurent_polynomials(theta, data):

@@ -65,6 +65,7 @@ def rate_cases():
                 yield pytest.param(order, name, ends, marks=marks)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("order", "name", "ends"), list(rate_cases()))
 def test_the_rates_in_l2_and_h1(order, name, ends):
     """Order None is the default basis, of cubics."""
@@ -76,6 +77,7 @@ def test_the_rates_in_l2_and_h1(order, name, ends):
         assert math.log2(coarse / fine) == pytest.approx((order or 4) - d, abs=0.1)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("order", [2, 3, 4, None])
 @pytest.mark.parametrize("convection", [0, "1/2"])
 def test_the_iteration_count_levels_off(order, convection):
@@ -101,6 +103,7 @@ def test_a_jump_on_the_mesh_costs_nothing():
     assert relative(u(points, 1), layered(1e6, 3 / 8, points)[1], weights) < 1e-10
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("contrast", [1e-6, 10, 1e6])
 @pytest.mark.parametrize("order", [2, 4, None])
 def test_a_jump_off_the_mesh_is_found_and_its_error_told(contrast, order):
@@ -114,6 +117,7 @@ def test_a_jump_off_the_mesh_is_found_and_its_error_told(contrast, order):
     assert 1 <= u.estimated_error / relative(u(points, 1), slope, a * weights) < 1.5
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["diffusion", "convection", "reaction", "complex"])
 @pytest.mark.parametrize("ends", [ENDS[0], ENDS[2]])
 def test_the_estimate_bounds_the_energy_error_closely(name, ends):

@@ -45,6 +45,7 @@ def test_a_line_has_no_details_and_comes_back():
     assert t.parts == (slice(0, 5), slice(5, 9))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", BASES)
 @settings(max_examples=8)
 @given(by_size=st.booleans(), data=st.data())
@@ -66,6 +67,7 @@ def test_both_sides_are_the_same_function(name):
     assert in_wavelets == Matrix([x]) @ b.scaling_functions(level).coefficients
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "moments"),
     [("haar", 1), ("cdf2.4", 2), ("cdf3.3", 3), ("rbio2.4", 4), ("db2", 2), ("bior4.4", 4)],

@@ -97,6 +97,7 @@ def test_any_change_of_any_one_entry_is_caught(data, by):
     assert not certify(changed(data.draw(st.sampled_from(list(entries(table())))), by))
 
 
+@pytest.mark.sweep
 def test_a_tiny_change_of_each_boundary_entry_is_caught_at_its_end():
     paths = [path for path in entries(table()) if path[0] != "bank"]
     assert len(paths) == 108

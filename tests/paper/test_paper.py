@@ -34,6 +34,7 @@ def test_table_1(level, row):
     assert [found.mass, found.stiffness, found.single_scale_stiffness] == digits(row)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("example", "level", "row"),
     [

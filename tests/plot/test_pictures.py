@@ -111,6 +111,7 @@ def test_bad_requests_are_refused(draw, message):
         draw()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("arguments", "start"),
     [

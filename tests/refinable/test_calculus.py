@@ -92,6 +92,7 @@ def test_moments_on_the_half_line_are_sympys(spline, n):
     assert f.moment(n) == (product_integral(*f.closed_form(), power, (0, 0), mesh),)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("order", [2, 3, 4, 6])
 def test_a_bspline_is_sympys(order):
     f = Functions.of(bank(f"bspline{order}"))
@@ -127,6 +128,7 @@ def test_daubechies_values():
     assert start == 0
 
 
+@pytest.mark.sweep
 @given(st.sampled_from(["db3", "dd4.4", "rbio2.8"]), st.integers(0, 64))
 def test_values_and_derivatives_reproduce_a_line(name, k):
     f, point, shifts = Functions.of(bank(name)), Fraction(k, 64), range(-12, 13)

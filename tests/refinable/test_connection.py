@@ -48,6 +48,7 @@ def by_sympy(factors, weight, cells=range(-2, 2)):
     return total
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "derivatives", "weight"),
     [
@@ -118,6 +119,7 @@ def by_sums(values, start, derivatives, shifts, weight):
     return h * integrand @ (start + h * (np.arange(len(padded)) - margin)) ** weight
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "which", "derivatives", "weight", "tolerance"),
     [
@@ -185,6 +187,7 @@ def test_two_terms_are_rational_at_every_order(run, name):
     assert "." not in taps(run, name, "--wavelet", "--derivatives", 1, 1)[1]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "line", ["coif3 --derivatives 1 1", "db7 --weight 2", "db8 --at 1/2,3", "db6 --triple 1 0 0"]
 )

@@ -230,6 +230,7 @@ CHANGES = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("name", ["haar", "db3", "bior3.1"])
 def test_a_wavelet_object_is_taken_as_it_stands(name, change):

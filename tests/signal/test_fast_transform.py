@@ -27,6 +27,7 @@ def noise(*shape):
     return np.random.default_rng(0).standard_normal(shape)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "bc"),
     [
@@ -52,6 +53,7 @@ def test_it_rounds_the_exact_transform(name, bc):
             assert_allclose(getattr(fast, method)(x), expected, atol=1e-13 * abs(expected).max())
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["bior2.2", "bior3.5", "db2", "bior4.4"])
 def test_the_middle_agrees_with_pywavelets(name):
     t = FastTransform(basis(name), size=basis(name).size(7), levels=1, normalisation="sqrt2")
@@ -149,6 +151,7 @@ def test_bad_requests_are_refused():
         FastTransform(basis("cdf2.2"), 20).matrix()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "name", ["db3", pytest.param("db4", marks=pytest.mark.sweep), "bior4.4", "dd4.4"]
 )
@@ -167,6 +170,7 @@ def test_noise_in_the_samples_is_not_amplified_at_the_ends(name, levels):
     assert_allclose(t.forward(highest)[t.parts[1].start :], 0, atol=1e-12)
 
 
+@pytest.mark.sweep
 def test_a_signal_too_short_for_a_wide_window_is_warned_of():
     with pytest.warns(WavesymWarning, match="amplifies noise.*--coefficients.*orthonormal"):
         t = FastTransform(basis("db4"), size=16)

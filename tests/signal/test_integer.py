@@ -49,6 +49,7 @@ def test_an_image_is_transformed_down_its_columns_first_as_in_jpeg_2000():
     assert np.array_equal(waverec2([coarse, details], "legall", integer=True), image)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", BANKS)
 def test_every_length_inverts_exactly(name):
     for size in range(1, 50):

@@ -25,6 +25,7 @@ def test_any_bank_under_any_conditions(basis):
         holds(basis)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "bc"), FAMILIES)
 @settings(max_examples=4)
 @given(data=st.data())

@@ -11,6 +11,7 @@ from wavesym import InputError, export, save
 needs_devices = pytest.mark.skipif(not os.path.lexists("/dev/fd"), reason="needs /dev/fd")
 
 
+@pytest.mark.sampled
 @needs_devices
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "link"])
 def test_a_log_behind_standard_output_is_added_to(tmp_path, name):

@@ -106,12 +106,14 @@ def test_completing_the_hermite_masks_gives_the_wavelets_of_dahmen_han_jia_and_k
     assert analyze(ours).primal.psi_symmetry.signs == (1, -1)
 
 
+@pytest.mark.sweep
 @given(banks(max_steps=1))
 def test_completion_restores_a_bank_from_either_half(bank):
     assert complete(Bank(bank.a, bank.b)) == bank
     assert certify(complete(Bank(bank.a, dual_a=bank.dual_a)))
 
 
+@pytest.mark.sweep
 @given(banks(max_steps=1))
 def test_vanishing_moments_are_the_other_sides_sum_rules(bank):
     for found in (analyze(bank), analyze(bank.reflected())):

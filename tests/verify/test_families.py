@@ -85,6 +85,7 @@ def by_sympy(node, value, key=""):
     return 1 if key == "version" else node
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("case", CASES, ids=" ".join)
 @settings(max_examples=3)
 @given(data=st.data())
@@ -205,6 +206,7 @@ def test_a_table_reads_back_whole_and_a_changed_coefficient_fails(name, tmp_path
     assert not certify(load(path))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["t", "lambda"])
 def test_the_python_export_computes_the_members(name):
     family = bank(re.sub(r"\bt\b", name, BURT_ADELSON_FILE.read_text()))
@@ -215,6 +217,7 @@ def test_the_python_export_computes_the_members(name):
     assert table == {key: numbers[key] for key in table}
 
 
+@pytest.mark.sweep
 def test_the_commands_give_formulas_or_refuse_with_the_reason(run):
     assert "0.447352 < t" in run("derive", BURT_ADELSON_FILE, status=2).output
     assert "pole" in run("derive", BURT_ADELSON_FILE, "--near", "t=1/4", status=1).output

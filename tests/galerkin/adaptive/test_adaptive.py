@@ -118,6 +118,7 @@ def test_a_hard_problem_takes_few_functions_at_the_best_rate(name):
     assert math.log(error / less) / math.log(finer.size / u.size) > 2.85
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("basis", "degree"),
     [("hmw2019", 1), ("cdf3.5-dirichlet", 2), (derive("hermite3", "dirichlet", norm="H1"), 3)],
@@ -164,12 +165,14 @@ def test_no_jump_fools_the_estimate(seed):
         assert u.converged
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("place", [7 / 16 - 1e-11, 1 / 2 + 5e-14, 1e-12])
 @pytest.mark.parametrize("contrast", [1e-6, 1e6])
 def test_a_callables_jump_is_seen_however_near_to_the_mesh(place, contrast):
     never_fooled(jump(place, contrast, as_text=False), 1e-4)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("width", [1e-3, 1e-6, 1e-8])
 @pytest.mark.parametrize("tolerance", [1e-1, 1e-4])
 def test_strong_convection_fools_neither_the_estimate_nor_the_values(width, tolerance):
@@ -178,12 +181,14 @@ def test_strong_convection_fools_neither_the_estimate_nor_the_values(width, tole
     assert u([0.3, 0.5]) == pytest.approx(np.sin([0.9, 1.5]), abs=3 * tolerance)
 
 
+@pytest.mark.sampled
 @pytest.mark.filterwarnings("ignore:the source's quadrature")
 @pytest.mark.parametrize("case", [spike(1e-8), spike(2e-5, as_text=False), singular(1)])
 def test_narrow_sources_and_the_right_end(case):
     checked(case, 1e-5)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("arguments", "slope"),
     [

@@ -57,6 +57,7 @@ def test_hats_have_the_textbook_matrices():
     assert stiffness.toarray() == pytest.approx((2 * np.eye(15) - beside) / h)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("derivatives", [(0, 0), (1, 1), (1, 0)])
 def test_the_multilevel_matrix_is_the_exact_one_rounded(basis, derivatives):
     level = basis.coarsest + 2
@@ -66,6 +67,7 @@ def test_the_multilevel_matrix_is_the_exact_one_rounded(basis, derivatives):
     assert abs(found - exact).max() < 1e-13 * abs(exact).max()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("derivative", [0, 1])
 def test_the_operator_and_the_diagonal_agree_with_the_matrix(basis, derivative):
     matrix = multilevel_matrix(basis, 9, (derivative, derivative))
@@ -76,6 +78,7 @@ def test_the_operator_and_the_diagonal_agree_with_the_matrix(basis, derivative):
     assert squared_norms(basis, 9, derivative) == pytest.approx(matrix.diagonal(), rel=1e-10)
 
 
+@pytest.mark.sampled
 def test_condition_numbers_agree_with_all_the_eigenvalues(basis):
     """The sizes are past those at which wavesym itself takes all eigenvalues."""
     level = next(n for n in range(5, 10) if basis.size(n) > 350)
@@ -106,6 +109,7 @@ def test_an_orthogonal_basis_has_mass_condition_one(bank):
     assert (found.mass, found.stiffness) == (pytest.approx(1), None)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("bank", ["db4", "bior4.4"])
 def test_cond_reads_a_table_with_algebraic_entries(run, bank):
     basis = derive(bank, "dirichlet")
@@ -154,6 +158,7 @@ def test_assembly_refuses():
         multilevel_operator("cdf2.2", 5)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "figure",
     [

@@ -10,6 +10,7 @@ from wavesym.galerkin import solve_helmholtz
 X = np.linspace(0, 1, 41)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("k", [1e-3 + 1e-3j, 2 + 1j, 10j, 100 + 1j, 1e4 + 10j, 1e9 + 1e8j])
 @pytest.mark.parametrize("waves", ["auto", "1/4,1/2"])
 def test_a_manufactured_solution_with_damping(k, waves):

@@ -56,6 +56,7 @@ def smooth_basis(request):
     return derive(request.param, left="dirichlet", right="free", norm="H1")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("radiation", ["natural", "modified"])
 @pytest.mark.parametrize("k", WAVE_NUMBERS)
 def test_a_step_is_solved_to_rounding_at_every_k(k, radiation):
@@ -65,6 +66,7 @@ def test_a_step_is_solved_to_rounding_at_every_k(k, radiation):
     assert u.size + u.waves <= 24
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("k", WAVE_NUMBERS)
 def test_a_jump_off_the_mesh_at_every_k(k):
     u, expected = solve_helmholtz(k, "exp(2*x) * chi(1/3, 1)", 10), green(k, 2, "1/3", 1)
@@ -72,6 +74,7 @@ def test_a_jump_off_the_mesh_at_every_k(k):
     assert distance(u.true_solution(POINTS), expected) < 1e-12
 
 
+@pytest.mark.sweep
 @given(st.integers(-40, 90), st.integers(0, 30), st.integers(1, 30), st.integers(-3, 3))
 def test_any_step_at_any_k(exponent, start, width, rate):
     k, low, high = 10 ** (exponent / 10), Fraction(start, 60), Fraction(start + width, 60)

@@ -37,6 +37,7 @@ def test_an_equation_of_order_6_needs_no_iteration():
     assert "coarsest" in u.method
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("bank", "order", "rate"),
     [
@@ -57,6 +58,7 @@ def test_convergence_rates(bank, order, rate):
     assert math.log2(coarse / fine) == pytest.approx(rate, abs=0.05)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("order", "alpha", "name"),
     [(1, -1, None), (1, -1e4, None), (2, 1, None), (1, -1, "cdf3.5-dirichlet"), (1, -1, "hmw2019")],
@@ -71,6 +73,7 @@ def test_the_iteration_count_levels_off(order, alpha, name):
     assert found[-1].relative_l2_error < 1e-7
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("order", "alpha", "left", "right", "level"),
     [
@@ -118,6 +121,7 @@ def test_only_a_definite_problem_counts_iterations():
     assert ("indefinite" in indefinite.method, indefinite.iterations) == (True, None)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("alpha", [-1, -99, -1e3, -1e6])
 def test_the_default_basis_is_well_conditioned_for_every_alpha(alpha):
     assert solve_model(1, alpha, "1", 10).condition_number < 10

@@ -37,6 +37,7 @@ def test_the_matrix_of_hats_is_that_of_finite_elements():
     assert loads == pytest.approx(at_nodes @ right[1:-1], abs=1e-12)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["cdf4.6-clamped", "hermite3-clamped"])
 @pytest.mark.parametrize(("trial", "test"), [(0, 0), (1, 0), (1, 2), (2, 2)])
 def test_a_callable_one_gives_the_exact_inner_products(name, trial, test):

@@ -21,6 +21,7 @@ def exact_condition(basis, level, derivative):
     return np.linalg.cond(gram * scale * scale[:, None])
 
 
+@pytest.mark.sweep
 def test_one_basis_halves_both_figures_of_the_paper(run):
     """The paper prints 18.43 and 16.96 at level 11."""
     result = run("derive", "cdf2.2", "--bc", "dirichlet", "--optimize", "-o", "best.json")
@@ -84,6 +85,7 @@ def test_a_search_repeats_and_keeps_to_the_denominator(run):
     assert "before" in result.stderr
 
 
+@pytest.mark.sweep
 def test_the_default_is_kept_where_rounding_loses():
     with pytest.warns(WavesymWarning, match="found none that is better"):
         found = optimize("cdf2.2", "dirichlet", norm="L2", width=3, denominator=1)
@@ -135,6 +137,7 @@ def test_a_search_on_the_narrow_ends_that_a_low_coarsest_level_forces():
     assert found.figures["L2"].after < found.figures["L2"].before
 
 
+@pytest.mark.sweep
 def test_the_search_starts_from_the_stabilized_basis_and_its_level():
     lines, ends = [], {"left": "dirichlet", "norm": "L2"}
     found, start = (
@@ -148,6 +151,7 @@ def test_the_search_starts_from_the_stabilized_basis_and_its_level():
     assert [line.split(",")[0] for line in lines[:3]] == ["Default", "Stabilized", "Search"]
 
 
+@pytest.mark.sweep
 def test_the_search_keeps_only_the_chosen_moments():
     options = {"bc": "dirichlet", "norm": "H1", "moments": "complementary"}
     found = optimize("cdf2.2", **options)

@@ -19,11 +19,13 @@ FINDER = runpy.run_path(ROOT / "scripts" / "find_presets.py")
 TABLE = runpy.run_path(ROOT / "scripts" / "condition_table.py")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("bank", ["cdf2.2", pytest.param("cdf2.4", marks=pytest.mark.sweep)])
 def test_the_table_in_the_docs_is_the_scripts(bank):
     assert set(TABLE["table"]([bank]).splitlines()) <= set(PAGE.splitlines())
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("bank", TABLE["PRIMBS"])
 def test_the_dirichlet_presets_are_as_good_as_primbs_to_one_per_cent(bank):
     """Primbs' figures, from the Marburg Software Library's bases, have no recombination."""
@@ -36,6 +38,7 @@ def test_the_dirichlet_presets_are_as_good_as_primbs_to_one_per_cent(bank):
         )
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "derivative"),
     [
@@ -53,6 +56,7 @@ def test_the_other_presets_are_near_the_interior_figure(name, derivative):
     assert norm.condition(basis, 9) < 2.2 * norm.interior(basis, 9)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", FINDER["STABILIZED"])
 def test_a_stabilized_preset_meets_its_target(name):
     basis, most = preset(name), 1.15 if name.endswith("complementary") else 2

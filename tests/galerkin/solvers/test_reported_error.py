@@ -90,6 +90,7 @@ def test_two_errors_that_cancellation_once_hid():
     check(model(-9, 8), *SOURCES["bump"](20))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_error_at_the_highest_degree(name):
     check(PROBLEMS[name], *SOURCES["bump"](DEGREE))
@@ -121,6 +122,7 @@ def test_an_error_that_floats_cannot_give_is_unknown(monkeypatch):
     assert (u.true_solution, u.relative_l2_error) == (None, None)
 
 
+@pytest.mark.sweep
 def test_threads_and_the_users_precision_change_nothing():
     def solved(n):
         source = sympy.gamma(sympy.Rational(n, 7)) * sympy.Symbol("x") ** 3

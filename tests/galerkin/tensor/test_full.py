@@ -28,6 +28,7 @@ def test_poissons_problem_agrees_with_its_series_at_the_centres():
     assert solve_elliptic(1, 5, dim=3)(0.5, 0.5, 0.5) == pytest.approx(cube, rel=1e-8)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("basis", "order"),
     [*((f"bspline{m}", m) for m in range(2, 7)), ("hermite3", 4), ("cdf2.2", 2)],

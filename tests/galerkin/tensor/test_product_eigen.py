@@ -16,6 +16,7 @@ def sums(count, *spectra):
 SQUARES = (np.pi * np.arange(8)) ** 2
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("dim", "count", "level", "sparse"), [(2, 12, 5, False), (3, 17, 4, False), (5, 7, 5, True)]
 )
@@ -25,6 +26,7 @@ def test_every_copy_of_a_multiple_eigenvalue_is_found(dim, count, level, sparse)
     assert found == pytest.approx(sums(count, *[SQUARES[1:]] * dim), rel=1e-4 if sparse else 1e-8)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("sparse", [False, True])
 def test_a_coupled_oscillator(sparse):
     """In turned coordinates it is two oscillators, and the walls are too far away to matter."""

@@ -61,6 +61,7 @@ def basis(key):
     return replace(make[key](), name=NAME)
 
 
+@pytest.mark.sampled
 @needs("gcc")
 @pytest.mark.parametrize(
     ("key", "options", "c"),
@@ -157,6 +158,7 @@ TOLERANCES = dict.fromkeys([*SPLINES, "rbio2.4", "db2", "db3", "db4", "db5", "co
 TOLERANCES |= {"bior4.4": 1e-12, "sym4": 1e-12}  # PyWavelets stores these to 12 digits.
 
 
+@pytest.mark.sampled
 @pytest.mark.filterwarnings("ignore:what is exported fails a check")  # bior3.1 is not in L2.
 @pytest.mark.parametrize("name", TOLERANCES)
 def test_pywavelets_gets_its_own_banks_from_ours(name, tmp_path):

@@ -107,6 +107,7 @@ def agrees(convention, data):
     assert holds == judge(filters), written
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("convention", CONVENTIONS)
 @settings(max_examples=10)
 @given(st.data())
@@ -169,6 +170,7 @@ def test_a_sound_bank_passes_in_the_conventions_of_textbooks(text):
     assert certify(bank(text))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("tap", "holds"), [("0.8365", True), ("0.8366", False), ("0.8364", False), ("0.83652", True)]
 )
@@ -178,6 +180,7 @@ def test_digits_that_contradict_a_bank_are_not_certified(tap, holds, tmp_path):
     assert certify(path).holds == holds
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("tap", ["0.2501", "0.2499", "0.24999", "0.25001"])
 def test_a_last_digit_keeps_a_decimal_from_a_fraction(tap, tmp_path):
     (path := tmp_path / "a.txt").write_text(f"a = [{0.25:.{len(tap) - 2}f}, 0.5, {tap}]")

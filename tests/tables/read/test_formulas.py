@@ -45,6 +45,7 @@ TEXTS = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
 def test_pasted_text_gives_the_family(text):
     assert bank(text) == FAMILY

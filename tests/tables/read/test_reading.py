@@ -107,6 +107,7 @@ CDF33 = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind", CDF33)
 def test_each_kind_of_text_gives_the_same_pair(kind):
     found = bank(CDF33[kind])
@@ -191,6 +192,7 @@ def test_python_values_of_any_kind_are_taps(taps):
 SPLINES = [n for n in pywt.wavelist("bior") + pywt.wavelist("rbio") if n[4] in "123"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     "name", [*SPLINES, "haar", "db2", "db3", "db4", "db5", "sym4", "coif1", "bior4.4", "rbio4.4"]
 )
@@ -255,6 +257,7 @@ def test_nothing_is_told_where_nothing_is_assumed():
     assert notes(CDF33["csv"]) == (Bank(A, dual_a=DUAL), "")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind", ["latex", "matlab", "python", "pywt", "markdown"])
 @pytest.mark.parametrize("name", ["cdf3.3", "db2"])
 def test_an_exported_bank_can_be_pasted_back(name, kind):
@@ -292,6 +295,7 @@ DATES = ["8-Mar", "Mar-08", "08. Mrz", "3/8/2024", "2024-03-08", "08.03.2024", "
 REFUSED += [(f"k;value\n0;0,125\n1;{x}", 2, "row 3, column 2: .* a date") for x in DATES]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("text", "status", "message"), REFUSED)
 def test_what_cannot_be_meant_is_refused_with_its_place(text, status, message, run, tmp_path):
     (tmp_path / "bank.txt").write_text(text)
@@ -329,6 +333,7 @@ LEAVES = st.none() | st.booleans() | st.integers(-3, 3) | st.floats() | st.sampl
 KEYS = st.sampled_from(["a", "b", "dual_a", "taps", "start", "bank", "name", "0", "1", "x"])
 
 
+@pytest.mark.sweep
 @settings(max_examples=150)
 @given(st.recursive(LEAVES, lambda x: st.lists(x, max_size=4) | st.dictionaries(KEYS, x)))
 def test_any_json_raises_only_our_errors(value):

@@ -20,6 +20,7 @@ def printed(name, places, labels=LISTS):
     return "\n".join(f"{label} = [{row}]" for label, row in zip(labels, rows, strict=True))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [*COMMON, pytest.param("db38", marks=pytest.mark.sweep)])
 def test_a_wavelet_of_pywavelets_is_the_bank_of_its_name(name):
     found = bank(pywt.Wavelet(name))
@@ -72,6 +73,7 @@ def test_one_mistyped_tap_of_a_mask_alone_is_named():
         bank(mistyped(pywt.Wavelet("db4").rec_lo))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "label", "change", "ending"),
     [

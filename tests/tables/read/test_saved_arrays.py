@@ -24,6 +24,7 @@ def saved(array, **options):
     return text.getvalue()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("heading", ["i", "j", "m", "l", "tap", "lag", "pos", "t", "b"])
 @pytest.mark.parametrize(
     "table",
@@ -56,6 +57,7 @@ def test_an_index_places_the_taps(text):
     assert bank(text) == Bank(Filter(HAT.taps, -3))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["haar", "db2", "bior2.2", "bior3.1", "rbio2.4"])
 def test_what_savetxt_writes_of_pywavelets_bank(name):
     filters = np.array(pywt.Wavelet(name).filter_bank)
@@ -103,6 +105,7 @@ def test_a_title_is_no_label_and_a_wrong_count_is_refused():
         bank("# a, b, dual_a\n1 2 1 0 0\n-1 2 6 2 -1")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("digits", [8, 10, 17])
 def test_short_decimals_beside_long_ones_are_exact(digits):
     a, dual = ([float(f"{float(tap[0, 0]):.{digits}g}") for tap in f] for f in BURT)
@@ -118,6 +121,7 @@ def test_a_short_decimal_within_a_long_filter_is_exact():
     assert bank([0.25, 0.5, 0.25], [float(tap[0, 0]) for tap in lifted]).dual_a == lifted
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ["db2", "db3", "bior4.4"])
 def test_single_precision_in_double_digits_is_told_how_far_off_it_is(name):
     wavelet = pywt.Wavelet(name)

@@ -44,6 +44,7 @@ def moved(entry, place, by):
     return f"{'-' * entry.startswith('-')}{units}e-{last}"
 
 
+@pytest.mark.sweep
 @settings(max_examples=20)
 @given(
     st.sampled_from([("db6", "dirichlet"), ("bior5.5", "free")]),
@@ -99,6 +100,7 @@ def scaled_db2():
     return Bank(db2.a, db2.b * sqrt(3), db2.dual_a, db2.dual_b / sqrt(3))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("suffix", ["json", "csv"])
 @pytest.mark.parametrize(
     "make",
@@ -159,6 +161,7 @@ def test_the_samples_hold_the_true_taps():
     assert hats.bank.a.exact == Filter(["1/4", "1/2", "1/4"], -1)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("format", FORMATS)
 def test_every_format_takes_a_basis_in_balls(format):
     """The first tap of db6 is 0.111540743350109 in Daubechies' table, with the sum sqrt(2)."""
