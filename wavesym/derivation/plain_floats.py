@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
@@ -26,9 +26,15 @@ def dot(x: Vector, y: Vector) -> float:
     return float(sum(map(mul, x, y)))
 
 
-def plus(x: Vector, factor: float, y: Vector) -> Vector:
-    """x + factor y."""
-    return [s + factor * t for s, t in zip(x, y, strict=True)]
+def plus(x: Vector, *terms: tuple[float, Vector]) -> Vector:
+    """x plus each factor times its vector. A pass takes four terms, to save on the loop."""
+    while terms[3:]:
+        (a, b, c, d), vectors = zip(*terms[:4], strict=True)
+        x = [s + a * t + b * u + c * v + d * w for s, t, u, v, w in zip(x, *vectors, strict=True)]
+        terms = terms[4:]
+    for a, y in terms:
+        x = [s + a * t for s, t in zip(x, y, strict=True)]
+    return x
 
 
 @lru_cache(maxsize=64)
@@ -66,38 +72,36 @@ class Rows:
         )
         return max(1, -(-last // self.width))
 
-    def _taps(self, row: Vector) -> Iterator[tuple[float, slice]]:
-        for j, tap in enumerate(row, self.offset):
-            if tap:
-                yield tap, slice(j, j + (self.repeats - 1) * self.stride + 1, self.stride)
-
     def times(self, x: Vector) -> Vector:
         """The product with a column."""
-        r, long = len(self.stencil), x * self._turns
-        middle = [0.0] * (r * self.repeats)
+        r, step, long = len(self.stencil), self.stride, x * self._turns
+        middle, span = [0.0] * (r * self.repeats), self.repeats * step
         for i, row in enumerate(self.stencil):
-            total = middle[i::r]
-            for tap, columns in self._taps(row):
-                total = plus(total, tap, long[columns])
-            middle[i::r] = total
+            taps = enumerate(row, self.offset)
+            terms = ((tap, long[j : j + span : step]) for j, tap in taps if tap)
+            middle[i::r] = plus(middle[i::r], *terms)
         last = [dot(row, x[self.width - len(row) :]) for row in self.bottom]
         return [*(dot(row, x) for row in self.top), *middle, *last]
 
     def combined(self, weights: Vector) -> Vector:
         """The sum of the rows, each times its weight."""
         r, width, stop = len(self.stencil), self.width, len(weights) - len(self.bottom)
-        long = [0.0] * (width * self._turns)
+        step, long = self.stride, [0.0] * (width * self._turns)
         for i, row in enumerate(self.stencil):
             own = weights[len(self.top) + i : stop : r]
-            for tap, columns in self._taps(row):
-                long[columns] = plus(long[columns], tap, own)
+            for phase in range(min(step, len(row))):
+                taps, first = row[phase::step], self.offset + phase
+                zeros = [0.0] * (len(taps) - 1)
+                terms = ((tap, zeros[:k] + own + zeros[k:]) for k, tap in enumerate(taps) if tap)
+                columns = slice(first, first + (len(own) + len(zeros)) * step, step)
+                long[columns] = plus(long[columns], *terms)
         total = long[:width]
         for first in range(width, len(long), width):
             total = list(map(add, total, long[first : first + width]))
-        for row, weight in zip(self.top, weights, strict=False):
-            total[: len(row)] = plus(total[: len(row)], weight, row)
-        for row, weight in zip(self.bottom, weights[stop:], strict=True):
-            total[width - len(row) :] = plus(total[width - len(row) :], weight, row)
+        head = slice(max(map(len, self.top), default=0))
+        total[head] = plus(total[head], *zip(weights, self.top, strict=False))
+        tail = slice(width - max(map(len, self.bottom), default=0), width)
+        total[tail] = plus(total[tail], *zip(weights[stop:], self.bottom, strict=True))
         return total
 
     def squared_norms(self, gram: Rows) -> Vector:
@@ -126,10 +130,10 @@ def spread(apply: Callable[[Vector], Vector], size: int, most: float = math.inf)
     check, earlier = _FIRST_CHECK, 0.5
     for step in count(1):
         v = [x / beta for x in v]
-        w = plus(apply(v), -beta, before)
+        w = plus(apply(v), (-beta, before))
         diagonal.append(dot(v, w))
         beside.append(beta * (step > 1))
-        before, v = v, plus(w, -diagonal[-1], v)
+        before, v = v, plus(w, (-diagonal[-1], v))
         is_last = (beta := math.sqrt(dot(v, v))) < 1e-10 or step == _MOST_STEPS
         if is_last or step == check:
             found = _eigenvalue(diagonal, beside, step) / _eigenvalue(diagonal, beside, 1)
