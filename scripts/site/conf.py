@@ -1,5 +1,7 @@
 """Sphinx's settings. Formulas become MathML as the pages are built, so they need no network."""
 
+import re
+
 from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.util import logging
@@ -27,6 +29,7 @@ html_css_files = ["formulas.css"]
 def _typeset(writer, node):
     is_block = isinstance(node, nodes.math_block)
     tex = node.astext().replace("{aligned}", "{align*}")
+    tex = re.sub(r"(?<=\\\\)\[[\d.]+em\]", "", tex)  # latex2mathml would print a row's spacing.
     markup = convert(tex, display="block" if is_block else "inline")
     if "\\" in markup:
         logging.getLogger(__name__).warning(f"cannot typeset {tex}", location=node)
