@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
@@ -27,7 +28,7 @@ Stages = tuple[list[Block], list[Any], list[Block]]
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Pyramid:
+class Pyramid(ABC):
     """What the exact and the fast transform share. `meshes` runs from coarse to fine.
 
     `recombination` is the basis's own, where the transform ends in its coarsest functions.
@@ -101,8 +102,9 @@ class Pyramid:
     def _times(self, M: Any, x: Any) -> Any:
         return (Matrix([x]) @ M.T).entries()
 
+    @abstractmethod
     def _stages(self, *, dual: bool) -> Stages:
-        raise NotImplementedError
+        """The matrices of the primal or of the dual side, in the subclass's kind of number."""
 
     @cached_property
     def _primal(self) -> Stages:

@@ -33,10 +33,6 @@ class Coefficient:
     tree: Expression | None = None
     function: Callable[..., Any] | None = None
 
-    @classmethod
-    def of_tree(cls, tree: Expression, name: str, dim: int) -> Coefficient:
-        return cls(name, dim, "a part of it", tree)
-
     @property
     def text(self) -> str:
         if self.function is self.given:
