@@ -48,10 +48,12 @@ class Estimate:
 
 
 @lru_cache(maxsize=16)
-def estimate(basis: Basis, derivative: int, most: float = math.inf, depth: int = LEVEL) -> Estimate:
+def estimate(
+    basis: Basis, derivative: int, least: float = 0, most: float = math.inf, depth: int = LEVEL
+) -> Estimate:
     """The condition numbers in the L2 norm of a derivative, on up to `depth` levels of wavelets.
 
-    The work stops once it is clear on which side of `most` their ratio lies. A basis whose coarsest
+    The work stops once their ratio is clearly below `least` or above `most`. A basis whose coarsest
     level is too large to be orthogonalised is judged by the same ends on a smaller one.
     """
     if basis.size(basis.coarsest) > MOST_RECOMBINED:
@@ -64,7 +66,7 @@ def estimate(basis: Basis, derivative: int, most: float = math.inf, depth: int =
     grams = [_gram(space, j, derivative) for j in levels]
     steps = [[Rows.of(M) for M in basis.level_matrices(j)] for j in levels[:-1]]
     R = basis.recombination or Matrix.identity(basis.size(basis.coarsest))
-    found = _condition(Rows.of(Banded.full(R)), steps, grams, most * interior)
+    found = _condition(Rows.of(Banded.full(R)), steps, grams, least * interior, most * interior)
     return Estimate(found, interior, level)
 
 
@@ -104,7 +106,7 @@ def poor_estimate(basis: Basis, derivative: int) -> Estimate | None:
     """
     if basis.squared_norms is not None or basis.has_robin_end:
         return None
-    if estimate(basis, derivative, _SUSPECT, depth=3).ratio <= _SUSPECT:
+    if estimate(basis, derivative, _SUSPECT, _SUSPECT, depth=3).ratio <= _SUSPECT:
         return None
     return found if (found := estimate(basis, derivative)).ratio > POOR else None
 
@@ -127,26 +129,26 @@ def _judged_level(basis: Basis, derivative: int) -> int:
 
 
 def _condition(
-    coarsest: Rows, steps: Sequence[Sequence[Rows]], grams: Sequence[Rows], most: float
+    coarsest: Rows, steps: Sequence[Sequence[Rows]], grams: Sequence[Rows], *bounds: float
 ) -> float:
     """Of the rows `coarsest` over the first level and the wavelets of `steps`, each of norm 1."""
     norms = coarsest.squared_norms(grams[0])
     for (_, B), gram in zip(steps, grams[1:], strict=True):
         norms += B.squared_norms(gram)
-    scales = [abs(x) ** -0.5 for x in norms]
+    scales, steps = [abs(x) ** -0.5 for x in norms], [(A.doubled(), B) for A, B in steps]
 
     def apply(weights: Vector) -> Vector:
         weights, first = list(map(mul, weights, scales)), coarsest.height
         x, found = coarsest.combined(weights[:first]), list[float]()
         for A, B in steps:
             own, first = weights[first : first + B.height], first + B.height
-            x = [2 * s + t for s, t in zip(A.combined(x), B.combined(own), strict=True)]
+            x = B.combined(own, A.combined(x))
         x = grams[-1].times(x)
         for A, B in reversed(steps):
-            found, x = B.times(x) + found, [2 * s for s in A.times(x)]
+            found, x = B.times(x) + found, A.times(x)
         return list(map(mul, coarsest.times(x) + found, scales))
 
-    return spread(apply, len(scales), most)
+    return spread(apply, len(scales), *bounds)
 
 
 @lru_cache(maxsize=32)
@@ -161,4 +163,4 @@ def _interior(phi: Refinable, b: Filter, length: int, levels: range, derivative:
     taps = bracket(phi, derivatives=(derivative,) * 2)
     grams = [periodic(taps * Fraction(2) ** (j * (2 * derivative - 1)), j, 1) for j in levels]
     steps = [[periodic(f, j, 2) for f in (phi.mask, b)] for j in levels[:-1]]
-    return _condition(Rows(grams[0].width, [], [], 0, 1, 0, []), steps, grams, math.inf)
+    return _condition(Rows(grams[0].width, [], [], 0, 1, 0, []), steps, grams, 0, math.inf)

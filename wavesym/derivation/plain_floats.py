@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import count
 from operator import add, mul
@@ -27,11 +27,14 @@ def dot(x: Vector, y: Vector) -> float:
 
 
 def plus(x: Vector, *terms: tuple[float, Vector]) -> Vector:
-    """x plus each factor times its vector. A pass takes four terms, to save on the loop."""
+    """x plus each factor times its vector. A pass takes several terms, to save on the loop."""
     while terms[3:]:
         (a, b, c, d), vectors = zip(*terms[:4], strict=True)
         x = [s + a * t + b * u + c * v + d * w for s, t, u, v, w in zip(x, *vectors, strict=True)]
         terms = terms[4:]
+    if terms[1:]:
+        ((a, y), (b, z)), terms = terms[:2], terms[2:]
+        x = [s + a * t + b * u for s, t, u in zip(x, y, z, strict=True)]
     for a, y in terms:
         x = [s + a * t for s, t in zip(x, y, strict=True)]
     return x
@@ -72,6 +75,11 @@ class Rows:
         )
         return max(1, -(-last // self.width))
 
+    def doubled(self) -> Rows:
+        parts = self.top, self.stencil, self.bottom
+        top, stencil, bottom = ([[2 * x for x in row] for row in part] for part in parts)
+        return replace(self, top=top, stencil=stencil, bottom=bottom)
+
     def times(self, x: Vector) -> Vector:
         """The product with a column."""
         r, step, long = len(self.stencil), self.stride, x * self._turns
@@ -83,10 +91,10 @@ class Rows:
         last = [dot(row, x[self.width - len(row) :]) for row in self.bottom]
         return [*(dot(row, x) for row in self.top), *middle, *last]
 
-    def combined(self, weights: Vector) -> Vector:
-        """The sum of the rows, each times its weight."""
+    def combined(self, weights: Vector, start: Sequence[float] = ()) -> Vector:
+        """`start` plus the sum of the rows, each times its weight."""
         r, width, stop = len(self.stencil), self.width, len(weights) - len(self.bottom)
-        step, long = self.stride, [0.0] * (width * self._turns)
+        step, long = self.stride, [*start, *[0.0] * (width * self._turns - len(start))]
         for i, row in enumerate(self.stencil):
             own = weights[len(self.top) + i : stop : r]
             for phase in range(min(step, len(row))):
@@ -116,13 +124,13 @@ class Rows:
         return [*(of(row, 0) for row in self.top), *middle, *last]
 
 
-def spread(apply: Callable[[Vector], Vector], size: int, most: float = math.inf) -> float:
-    """The condition number of a positive definite matrix, or a value on the same side of `most`.
+def spread(apply: Callable[[Vector], Vector], size: int, least: float, most: float) -> float:
+    """The condition number of a positive definite matrix, if it lies between `least` and `most`.
 
-    Lanczos' estimates rise towards it. They stop once half as many steps again have added less
-    than one per cent, or so little that four such gains would leave them below `most`. An end's
-    eigenvalue below the interior's shows only after a pause, which grows like the square root of
-    the estimate, and is waited out.
+    Lanczos' estimates rise towards it. They stop above `most`, or once half as many steps again
+    have added less than one per cent, or so little that four such gains would leave them below
+    `least`. An end's eigenvalue below the interior's shows only after a pause, which grows like
+    the square root of the estimate, and is waited out.
     """
     generator = random.Random(0)
     v, before = [generator.random() - 0.5 for _ in range(size)], [0.0] * size
@@ -138,7 +146,7 @@ def spread(apply: Callable[[Vector], Vector], size: int, most: float = math.inf)
         if is_last or step == check:
             found = _eigenvalue(diagonal, beside, step) / _eigenvalue(diagonal, beside, 1)
             gain = found / earlier
-            is_settled = gain < _SETTLED or found * gain**4 < most < math.inf
+            is_settled = gain < _SETTLED or found * gain**4 < least
             is_late = step >= 8 + 6 * math.sqrt(min(found, 200))
             if is_last or found > most or (is_settled and is_late):
                 break

@@ -60,16 +60,18 @@ def stabilized(
         levels, goal = [], target * MARGIN
         for base in _bases(found, length, coarsest):
             levels.append(level := _Level(found, derivative, base, width, report))
-            is_reached = level.ratio(level.widest, goal) <= goal
-            if is_reached and (basis := level.smallest(level.unspoiled(goal))):
+            if level.ratio(level.widest, goal, goal) <= goal and (basis := level.reaching(goal)):
                 return basis, True
-        ratios = [(level.ratio(level.widest), level) for level in levels]
-        while ratios:
+        while levels:
+            *coarser, finest = levels
+            last = finest.ratio(finest.widest)
+            ratios = [(each.ratio(each.widest, most=last * _WORTHWHILE), each) for each in coarser]
+            ratios.append((last, finest))
             least = min(ratio for ratio, _ in ratios)
             ratio, level = next(pair for pair in ratios if pair[0] <= least * _WORTHWHILE)
             if basis := level.nearest(ratio, target):
                 return basis, False
-            ratios = [pair for pair in ratios if pair[1] is not level]
+            levels = [each for each in levels if each is not level]
     return None, False
 
 
@@ -163,10 +165,10 @@ class _Level:
         left, right = (replace(end, primal=side) for end, side in ends)
         return replace(self._recombined, left=left, right=right)
 
-    def ratio(self, windows: Windows, most: float = math.inf) -> float:
-        """The condition number over the interior's, as far as it takes to compare with `most`."""
+    def ratio(self, windows: Windows, least: float = 0, most: float = math.inf) -> float:
+        """The condition number over the interior's, if that lies between `least` and `most`."""
         self.report(f"level {self.base.coarsest}, windows of {windows[0].phi} and {windows[1].phi}")
-        return estimate(self._basis(self._sides(windows)), self.derivative, most).ratio
+        return estimate(self._basis(self._sides(windows)), self.derivative, least, most).ratio
 
     @cached_property
     def _plain(self) -> Basis | None:
@@ -179,14 +181,24 @@ class _Level:
 
     def unspoiled(self, most: float) -> float:
         """`most`, or about the ratio of Algorithm 4's wavelets if they do better than that."""
-        if self._plain is None or estimate(self._plain, self.derivative, most).ratio > most:
+        if self._plain is None:
             return most
-        return min(most, estimate(self._plain, self.derivative).ratio * _NEGLIGIBLE)
+        return min(most, estimate(self._plain, self.derivative, most=most).ratio * _NEGLIGIBLE)
+
+    def reaching(self, goal: float) -> Basis | None:
+        """The best basis of a level whose widest windows reach the goal.
+
+        Algorithm 4's wavelets are kept if they are as good as the interior ones.
+        """
+        most = self.unspoiled(goal)
+        if most <= _NEGLIGIBLE and (basis := self._plain_with_duals()):
+            return basis
+        return self.smallest(most)
 
     def nearest(self, ratio: float, target: float) -> Basis | None:
         """The best basis of a level whose widest windows have that ratio, and miss the target."""
-        if self._plain is not None and self.unspoiled(ratio) < ratio:
-            return self._with_duals([end.primal for end in self._plain.ends.values()])
+        if self.unspoiled(ratio) < ratio:
+            return self._plain_with_duals()
         return self.smallest(ratio * (_NEGLIGIBLE if ratio > target else 1))
 
     def smallest(self, most: float) -> Basis | None:
@@ -205,12 +217,15 @@ class _Level:
                         window._replace(**{kind: middle}) if end in ends else window
                         for end, window in enumerate(passed[-1])
                     )
-                    if self.ratio(smaller, most) <= most:
+                    if self.ratio(smaller, most, most) <= most:
                         passed.append(smaller)
                     else:
                         failed = middle
         bases = (self._with_duals(self._sides(windows)) for windows in reversed(passed))
         return next(filter(None, bases), None)
+
+    def _plain_with_duals(self) -> Basis | None:
+        return self._plain and self._with_duals([end.primal for end in self._plain.ends.values()])
 
     def _with_duals(self, sides: Sequence[Side]) -> Basis | None:
         left, right = map(_with_dual, self.spaces, sides)
