@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -90,6 +90,14 @@ class _Run:
         )
 
 
+@lru_cache(maxsize=16)
+def _pieces(phi: Refinable) -> Array:
+    """By part of a mesh interval, shift and power of the cell's variable in [0, 1]."""
+    table = np.array([to_array(piece * phi.scale) for piece in phi.cell().pieces or ()])
+    table.flags.writeable = False
+    return table
+
+
 @dataclass(frozen=True, repr=False)
 class Splines:
     """The combinations of all the shifts phi(2^level x - k) that meet [0, 1], from the lowest up.
@@ -102,9 +110,7 @@ class Splines:
 
     @cached_property
     def _table(self) -> Array:
-        """By part of a mesh interval, shift and power of the cell's variable in [0, 1]."""
-        pieces = self.phi.cell().pieces or ()
-        return np.array([to_array(piece * self.phi.scale) for piece in pieces])
+        return _pieces(self.phi)
 
     @property
     def degree(self) -> int:
