@@ -16,6 +16,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = {"conditioning", "designing", "families", "paper", "pictures", "verifying"}
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -31,7 +32,11 @@ def run_console(block, run):
         assert matches or not expected.strip(), f"$ {command}\n{output}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.sweep] * (page.stem in SLOW)) for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_the_examples_run(page, run):
     names = {}
     text = page.read_text(encoding="utf-8")

@@ -109,7 +109,7 @@ def test_an_orthogonal_basis_has_mass_condition_one(bank):
     assert (found.mass, found.stiffness) == (pytest.approx(1), None)
 
 
-@pytest.mark.sampled
+@pytest.mark.sweep
 @pytest.mark.parametrize("bank", ["db4", "bior4.4"])
 def test_cond_reads_a_table_with_algebraic_entries(run, bank):
     basis = derive(bank, "dirichlet")
