@@ -122,14 +122,11 @@ class Bank:
         for dual, primal in (("dual_a", "a"), ("dual_b", "b"), ("dual_a", "b"), ("dual_b", "a")):
             if dual not in self.filters or primal not in self.filters:
                 continue
-            products = (self.filters[dual] @ self.filters[primal].adjoint()).phase(0) * 2
-            if dual[-1] == primal:
-                products -= Filter([Matrix.identity(self.multiplicity)])
-            if not products.is_zero():
-                tap = products[products.start]
+            if not (misses := identity_residuals(self, dual, primal)).is_zero():
+                tap = misses[misses.start]
                 entry = tap.nonzero()[0]
                 place = entry if self.multiplicity > 1 else None
-                return Defect(dual, primal, products.start, place, tap[entry])
+                return Defect(dual, primal, misses.start, place, tap[entry])
         return None
 
     def __repr__(self) -> str:
@@ -167,6 +164,14 @@ class Defect:
             f"the identity 2 sum_k {self.dual}(k) {self.primal}(k - 2n)^T = {target} fails "
             f"at shift n = {self.shift}{place} by {notation.brief(self.residual)}"
         )
+
+
+def identity_residuals(bank: Bank, dual: str, primal: str) -> Filter:
+    """By shift n, how far 2 sum_k dual(k) primal(k - 2n)^T is from what the identity asks."""
+    products = (bank.filters[dual] @ bank.filters[primal].adjoint()).phase(0) * 2
+    if dual[-1] == primal:
+        products -= Filter([Matrix.identity(bank.multiplicity)])
+    return products
 
 
 def _check_filter(name: str, f: object, a: Filter) -> None:

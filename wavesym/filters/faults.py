@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from wavesym.exact import Algebraic, Matrix, RationalFunctions, Scalar, enclose, notation
-from wavesym.filters.bank import Bank, Defect
+from wavesym.filters.bank import Bank, Defect, identity_residuals
 from wavesym.filters.filter import Filter
 
 _PARTNER = {"dual_a": "a", "b": "dual_b", "dual_b": "b"}
@@ -83,12 +83,10 @@ def _telling(bank: Bank, first: Defect) -> Defect:
     """The first defect, unless it is only the rounding beside a far larger one."""
     if bank.multiplicity > 1 or isinstance(bank.domain, RationalFunctions):
         return first
-    products = (bank.filters[first.dual] @ bank.filters[first.primal].adjoint()).phase(0) * 2
-    is_unit = first.dual[-1] == first.primal
-    misses = {n: tap[0, 0] - int(is_unit and n == 0) for n, tap in products.items()}
+    misses = {n: tap[0, 0] for n, tap in identity_residuals(bank, first.dual, first.primal).items()}
     sizes = {n: abs(enclose(miss, 200)[0]) for n, miss in misses.items()}
-    worst = max(sizes, key=sizes.__getitem__, default=first.shift)
-    if first.shift in sizes and sizes[worst] > 1000 * sizes[first.shift]:
+    worst = max(sizes, key=sizes.__getitem__)
+    if sizes[worst] > 1000 * sizes[first.shift]:
         return replace(first, shift=worst, residual=misses[worst])
     return first
 
