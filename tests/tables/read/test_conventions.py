@@ -109,7 +109,7 @@ def agrees(convention, data):
 
 @pytest.mark.sampled
 @pytest.mark.parametrize("convention", CONVENTIONS)
-@settings(max_examples=10)
+@settings(max_examples=20)
 @given(st.data())
 def test_a_bank_passes_exactly_when_its_convention_reconstructs(convention, data):
     agrees(convention, data)
